@@ -1,0 +1,3 @@
+"""Editor tooling for the Forge language."""
+
+__version__ = "0.1.0"

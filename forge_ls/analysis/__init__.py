@@ -1,0 +1,1 @@
+"""Scopes, types, inference and checks."""

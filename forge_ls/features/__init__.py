@@ -1,0 +1,1 @@
+"""One module for each editor feature. Each takes a file and an offset, and returns plain data."""

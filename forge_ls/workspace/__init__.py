@@ -1,0 +1,1 @@
+"""Documents, positions, discovery and the import graph."""

@@ -1,0 +1,1 @@
+"""The Forge language: its syntax, its rules, and a compiler to CPython bytecode."""

@@ -1,0 +1,1 @@
+"""Bytes to tree to typed AST, with syntax errors in plain words."""
