@@ -1,0 +1,1 @@
+"""What compiled Forge code runs on: values, operators, errors, types and tasks."""

@@ -1,0 +1,63 @@
+"""What the tasks of one run share."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TextIO
+
+from forge_interpreter.rules.manifest import Manifest
+from forge_interpreter.runtime.values import Value
+
+if TYPE_CHECKING:
+    from forge_interpreter.compiler.loader import Loader
+
+
+class Decorated:
+    """A decorator that ran: `@get("/a")` above a function, or `@server(port: 80)` with no function."""
+
+    def __init__(self, name: str, arguments: list[Value], named: dict[str, Value], function: Value, line: int) -> None:
+        self.name = name
+        self.arguments = arguments
+        self.named = named
+        self.function = function
+        self.line = line
+
+
+class Program:
+    """The settings and the shared state of a run. The streams default to those of the process."""
+
+    loader: Loader
+
+    def __init__(
+        self,
+        manifest: Manifest | None = None,
+        *,
+        edition: int | None = None,
+        arguments: list[str] | None = None,
+        allow_run: bool = False,
+        stdin: TextIO | None = None,
+        stdout: TextIO | None = None,
+        stderr: TextIO | None = None,
+    ) -> None:
+        self.manifest = manifest or Manifest()
+        self.edition = edition or self.manifest.edition
+        self.extensions = self.manifest.extensions
+        self.arguments = arguments or []  # the script's path, then what followed it
+        self.allow_run = allow_run
+        self.stdin = stdin or sys.stdin
+        self.stdout = stdout or sys.stdout
+        self.stderr = stderr or sys.stderr
+        self.state: dict[str, Any] = {}  # for library modules, shared by every task
+        self.decorated: list[Decorated] = []  # those of the entry file, in source order
+        self.exit_status: int | None = None  # set when a task other than the main one calls `exit`
+        self.stop: Callable[[], None] = lambda: None  # cancels the main task and all that it started
+
+    def flush(self) -> None:
+        self.stdout.flush()
+
+    def write_error(self, text: str) -> None:
+        """Writes to standard error, after all that was printed before."""
+        self.stdout.flush()
+        self.stderr.write(text)
+        self.stderr.flush()

@@ -1,0 +1,95 @@
+"""The library: how a builtin is written, and how the compiler finds it.
+
+    @builtin("fs.read", STRING)              # in modules/fs.py, which is imported on first use
+    def read(path: str) -> str: ...
+
+    constant("math.pi", math.pi)
+
+The kinds (runtime/functions.py) are checked before the call, in order, and give E0015; `ANY` skips one.
+An optional argument has a Python default, and a variadic one is `*rest`. A test holds each signature to
+its declaration in rules/library. A module with a member `__call__` can itself be called.
+
+    values              runtime/values.py, and `display` in runtime/display.py
+    errors              `raise ForgeError(code, message)` or `raise bad_argument(name, wanted, *given)`
+    calling Forge       `callback(function, count)(*arguments)`; `parameter_names(function)`
+    waiting             `sleep`, `Signal` and `blocking` in runtime/tasks.py, all of which `timeout` can end
+    the running program `current().program` (runtime/program.py); `current().state` for one task's own
+    running a program   forge_interpreter/host.py, also for a request's isolated copy of the program
+
+The language reaches these in modules/, each on first use:
+
+    host_globals.py     registers the global builtins that need the host, such as `sh` and `fetch`
+    backends.py         `ask(question)`; `prompt(name, entries)` and `agent(name, entries)`, called with the
+                        block's evaluated entries; `watch(path, on_change)`, which blocks in its own task
+    http.py             `http.download` and `http.crawl`, for the statements of those names
+    server.py           `serve(session)`, after the top level of a program with `@server`
+    permissions.py      `enforce(program)`, before a program whose forge.toml has [permissions]
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from forge_interpreter.rules import library
+from forge_interpreter.runtime.functions import Builtin, CallableNamespace, Function, Kind
+from forge_interpreter.runtime.values import Namespace, Value
+
+F = TypeVar("F", bound=Function)
+
+_CORE_FILES = ("output", "numbers", "strings", "arrays", "objects", "functional", "results", "testing", "concurrency")
+_registered: dict[str, Value] = {}
+_modules: dict[str, Namespace] = {}
+
+
+def builtin(name: str, *kinds: Kind | None) -> Callable[[F], F]:
+    """Registers a global (`len`), a module's member (`fs.read`) or a method (`String.chars`)."""
+
+    def register(function: F) -> F:
+        _registered[name] = Builtin(name, function, kinds)
+        return function
+
+    return register
+
+
+def constant(name: str, value: Value) -> None:
+    _registered[name] = value
+
+
+def load(file: str) -> Any:
+    """A Python module of this package, such as "modules.server"."""
+    name = f"{__name__}.{file}"
+    __import__(name)
+    return sys.modules[name]
+
+
+def find_global(name: str) -> Value:
+    """The builtin or the module of that name, in any edition, or None."""
+    if name in library.MODULES:
+        return module(name)
+    for file in _CORE_FILES:
+        if name in _registered:
+            break
+        load(file)
+    if name not in _registered and name in library.declarations():
+        load("modules.host_globals")
+    return _registered.get(name)
+
+
+def find_method(owner: str, name: str) -> Builtin | None:
+    """What `value.name(...)` calls, with the value first, where `owner` is the value's `typeof`."""
+    load("streams" if owner == "Stream" else "methods")
+    found: Builtin | None = _registered.get(f"{owner}.{name}")
+    if found is None and owner != "Stream" and library.is_method(name):
+        found = find_global(name)
+    return found
+
+
+def module(name: str) -> Namespace:
+    if name not in _modules:
+        load(f"modules.{name}")
+        prefix = f"{name}."
+        members = {key[len(prefix) :]: value for key, value in list(_registered.items()) if key.startswith(prefix)}
+        _modules[name] = (CallableNamespace if "__call__" in members else Namespace)(name, members)
+    return _modules[name]
