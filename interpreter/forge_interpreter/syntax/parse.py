@@ -10,7 +10,7 @@ from forge_interpreter.syntax import lower_declarations, lower_expressions  # no
 from forge_interpreter.syntax.lower_statements import lower_statements
 from forge_interpreter.syntax.lowering import MAX_NESTING, Lowering, TooDeep
 from forge_interpreter.syntax.problems import BAD_SYNTAX, Parsed, Problem
-from forge_interpreter.syntax.tree import parse_tree
+from forge_interpreter.syntax.tree import first_failure, parse_tree
 
 # Every pass over the AST recurses, at a few Python frames for each level of nesting.
 sys.setrecursionlimit(max(sys.getrecursionlimit(), 30 * MAX_NESTING))
@@ -21,9 +21,17 @@ def parse_program(text: bytes, edition: int = 2026, extensions: bool = False) ->
     tree = parse_tree(text)
     if not tree.root_node.has_error:
         return lower_tree(text, tree, edition, extensions)
-    from forge_interpreter.syntax.items import parse_by_items  # a correct program does not pay for repair
+    # Imported here, so that a correct program does not pay for repair.
+    from forge_interpreter.syntax.file import SyntaxFile
+    from forge_interpreter.syntax.items import join_items
 
-    return parse_by_items(text, edition, extensions)
+    file = SyntaxFile(text)
+    file.refresh()
+    whole = join_items(text, file.starts, file.items, edition, extensions)
+    if not whole.problems:  # each statement is well formed, but they do not fit together
+        offset = min(first_failure(text, tree), len(text) - 1)
+        whole.problems.append(Problem(offset, offset + 1, BAD_SYNTAX, "expected a new statement here", None))
+    return whole
 
 
 def lower_tree(text: bytes, tree: Tree, edition: int, extensions: bool) -> Parsed:

@@ -1,0 +1,72 @@
+"""Damaged text on its way to being repaired, with the way back to the offsets of what the user wrote."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from tree_sitter import Tree
+
+from forge_interpreter.syntax.tokens import Token, line_end, tokens_of
+from forge_interpreter.syntax.tree import edit_tree, first_failure, parse_tree
+
+
+class Draft:
+    def __init__(self, text: bytes, tree: Tree, insertions: tuple[tuple[int, int], ...] = ()) -> None:
+        self.text = text
+        self.tree = tree
+        self.insertions = insertions  # (offset, length), each in the offsets of the text it was made in
+
+    @property
+    def is_clean(self) -> bool:
+        return not self.tree.root_node.has_error
+
+    @cached_property
+    def failure(self) -> int:
+        return len(self.text) + 1 if self.is_clean else first_failure(self.text, self.tree)
+
+    @cached_property
+    def tokens(self) -> list[Token]:
+        return [token for token in tokens_of(self.text) if token.kind != "comment"]
+
+    def inserted(self, offset: int, new: bytes) -> Draft:
+        return self._edited(offset, offset, new, (*self.insertions, (offset, len(new))))
+
+    def overwritten(self, start: int, end: int, new: bytes = b"") -> Draft:
+        """Padded with blanks, so that nothing moves."""
+        if len(new) > end - start:
+            return self.overwritten(start, end, new[: end - start]).inserted(end, new[end - start :])
+        blanks = bytes(byte if byte in b"\r\n" else 32 for byte in self.text[start + len(new) : end])
+        return self._edited(start, end, new + blanks, self.insertions)
+
+    def original(self, offset: int) -> int:
+        for start, length in reversed(self.insertions):
+            if offset > start:
+                offset = max(start, offset - length)
+        return offset
+
+    def _edited(self, start: int, end: int, new: bytes, insertions: tuple[tuple[int, int], ...]) -> Draft:
+        tree, text = self.tree.copy(), self.text[:start] + new + self.text[end:]
+        edit_tree(tree, self.text, start, end, new)
+        return Draft(text, parse_tree(text, tree), insertions)
+
+
+class Failure:
+    """The tokens around the place where a draft stops being a program."""
+
+    def __init__(self, draft: Draft) -> None:
+        text, tokens, offset = draft.text, draft.tokens, draft.failure
+        self.inside = next((token for token in tokens if token.start < offset < token.end), None)
+        if self.inside and self.inside.kind == "string":  # in an interpolation
+            opening = text.rfind(b"{", self.inside.start, offset)
+            tokens = tokens_of(text, max(opening, self.inside.start + 1), self.inside.end - 1)
+        self.before = [token for token in tokens if token.start < offset]
+        self.after = tokens[len(self.before) :]
+        self.previous = self.before[-1] if self.before else Token("end", 0, 0, b"")
+        self.current = self.after[0] if self.after else Token("end", len(text), len(text), b"")
+        self.offset = self.previous.end
+        self.on_one_line = bool(self.after) and (not self.before or self.current.start < line_end(text, self.offset))
+
+    @property
+    def blamed(self) -> Token:
+        """What is missing at the end of a line is blamed on that line, not on the next."""
+        return self.current if self.on_one_line else self.previous

@@ -1,0 +1,204 @@
+"""Finds the small change that makes damaged text parse. The change is the diagnosis, and its tree serves the editor.
+
+Each guess is tried on the real parser, and the one that gets furthest wins.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from forge_interpreter.syntax import mistakes
+from forge_interpreter.syntax.draft import Draft, Failure
+from forge_interpreter.syntax.problems import Problem
+from forge_interpreter.syntax.tokens import (
+    CLOSER_OF,
+    CLOSERS,
+    Token,
+    indent_at,
+    line_end,
+    line_start,
+    open_brackets,
+)
+
+MAX_REPAIRS = 12
+MAX_COMPLETION_STEPS = 8
+# Trying guesses reparses; past this size a statement gets its first mistake reported and no more.
+MAX_REPAIRED_BYTES = 512 * 1024
+
+_NAME = b" x "
+_SEPARATORS = (b",", b":", b"=", b"{", b" in ", b"=>", b"->", b" to ", b" from ", b"(")
+_ENDINGS = (b" {}", b"()", b" = x", b": x", b" in x", b" => x", b" to x", b" from x", b" catch x {}", b" power")
+_LOOKALIKES = {b"=": (b"==", b":", b"to"), b"->": (b"=>",), b":": (b"=", b"->"), b";": (b",",), b"==": (b"=",)}
+
+
+class Guess(NamedTuple):
+    draft: Draft
+    problem: Problem
+
+
+def repair(draft: Draft) -> tuple[Draft, list[Problem]]:
+    """The draft is clean unless it was beyond repair. The problems have the user's offsets, one a line at most."""
+    written = draft.text
+    by_line: dict[int, Problem] = {}
+    for _ in range(MAX_REPAIRS):
+        if draft.is_clean:
+            break
+        failure = Failure(draft)
+        if len(written) > MAX_REPAIRED_BYTES:
+            return draft, [mistakes.unexpected(draft, failure)]
+        guess = _mend_token(draft, failure) or _best_guess(draft, failure)
+        problem = _in_original(guess.problem, draft, written)
+        by_line.setdefault(line_start(written, problem.start), problem)
+        if guess.draft.text == draft.text:
+            break
+        draft = guess.draft
+    return draft, list(by_line.values())
+
+
+def _in_original(problem: Problem, draft: Draft, written: bytes) -> Problem:
+    start, end = draft.original(problem.start), draft.original(problem.end)
+    while start == end or written[start] & 0xC0 == 0x80:  # blamed on inserted text: take the character before it
+        if not start:
+            break
+        start -= 1
+    related = None if problem.related is None else draft.original(problem.related)
+    return Problem(start, end, problem.code, problem.message, related)
+
+
+def _mend_token(draft: Draft, failure: Failure) -> Guess | None:
+    """Mistakes within one token need no search."""
+    for token in (failure.previous, failure.current):
+        if token.kind == "left_open":
+            stand_in = b'""' if token.text.startswith(b'"') else b""
+            return Guess(draft.overwritten(token.start, token.end, stand_in), mistakes.left_open(token))
+        if token.kind == "open_string" and token is failure.previous:
+            return Guess(draft.inserted(token.end, b' "'), mistakes.left_open(token))
+    foreign = mistakes.foreign_character(draft.text, draft.failure)
+    if foreign is None:
+        return None
+    problem, stand_in = foreign
+    return Guess(draft.overwritten(problem.start, problem.end, stand_in), problem)
+
+
+def _best_guess(draft: Draft, failure: Failure) -> Guess:
+    enough = draft.original(_distance_to_pass(draft, failure))
+    best, furthest = None, enough - 1
+    for guess in _guesses(draft, failure):
+        if guess.draft.is_clean:
+            return _with_advice(guess, draft, failure)
+        if (reached := guess.draft.original(guess.draft.failure)) > furthest:
+            best, furthest = guess, reached
+    return _with_advice(best or _give_up_line(draft, failure), draft, failure)
+
+
+def _with_advice(guess: Guess, draft: Draft, failure: Failure) -> Guess:
+    habit = mistakes.foreign_habit(draft, failure)
+    return Guess(guess.draft, habit) if habit else guess
+
+
+def _distance_to_pass(draft: Draft, failure: Failure) -> int:
+    """A guess counts once the parser takes three more tokens, or the rest of the line."""
+    limit = line_end(draft.text, failure.current.start)
+    return max((token.end for token in failure.after[:3] if token.start < limit), default=len(draft.text) + 1)
+
+
+def _guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
+    current, stack = failure.current, open_brackets(failure.before)
+    if late := _closed_by_layout(draft, failure):
+        opener, last = late
+        closed = draft.inserted(last.end, CLOSER_OF[opener.text])
+        yield Guess(closed, mistakes.unclosed(closed, opener, last))
+    if current.text == b"." and not failure.on_one_line:
+        joined = draft.overwritten(failure.offset, current.end, b"." + b" " * (current.start - failure.offset))
+        yield Guess(joined, mistakes.leading_dot(current))
+    if current.text in CLOSERS and not any(CLOSER_OF[opener.text] == current.text for opener in stack[-8:]):
+        yield Guess(draft.overwritten(current.start, current.end), mistakes.unopened(current))
+        if stack:
+            swapped = draft.overwritten(current.start, current.end, CLOSER_OF[stack[-1].text])
+            yield Guess(swapped, mistakes.unclosed(swapped, stack[-1], current))
+
+    yield _insertion(draft, failure, _NAME)
+    if failure.on_one_line:
+        for meant in _LOOKALIKES.get(current.text, ()):
+            yield Guess(draft.overwritten(current.start, current.end, meant), mistakes.mistyped(current, meant))
+        if current.kind == "word":
+            yield Guess(draft.overwritten(current.start, current.end, b"x"), mistakes.reserved(draft, failure))
+        if current.text[:1].isupper():
+            yield _insertion(draft, failure, b":")
+    if stack and not failure.on_one_line:
+        yield _insertion(draft, failure, CLOSER_OF[stack[-1].text])
+    for separator in _SEPARATORS if failure.on_one_line else (b"{",):
+        yield _insertion(draft, failure, separator)
+    yield from _completion(draft, failure)
+    if failure.after:
+        yield Guess(draft.overwritten(current.start, current.end), mistakes.unexpected(draft, failure, current))
+
+
+def _insertion(draft: Draft, failure: Failure, new: bytes) -> Guess:
+    changed = draft.inserted(failure.offset, new)
+    if new in CLOSERS:
+        return Guess(changed, mistakes.unclosed(changed, open_brackets(failure.before)[-1], failure.blamed))
+    return Guess(changed, mistakes.expected(changed, failure, new))
+
+
+def _completion(draft: Draft, failure: Failure) -> Iterator[Guess]:
+    """Finishes half-typed code piece by piece: `if contains(emp.` gains a name, `)` and a body."""
+    first, offset, stack = None, failure.offset, open_brackets(failure.before)
+    needs_operand = failure.previous.text not in CLOSERS | {b"{", b";", b","} and failure.previous.kind != "string"
+    for _ in range(MAX_COMPLETION_STEPS + min(len(stack), 32)):
+        closer = [CLOSER_OF[stack[-1].text]] if stack else []
+        for piece in (*closer, *[_NAME] * needs_operand, *_ENDINGS):
+            longer = draft.inserted(offset, piece)
+            if longer.failure >= offset + len(piece.rstrip()):
+                break
+        else:
+            return
+        first = first or _insertion(draft, failure, piece).problem
+        draft, offset, needs_operand = longer, offset + len(piece), piece == b" power"
+        if piece in CLOSERS:
+            stack.pop()
+        if draft.failure > offset:
+            yield Guess(draft, first)
+            return
+
+
+def _closed_by_layout(draft: Draft, failure: Failure) -> tuple[Token, Token] | None:
+    """The first bracket that the indentation says was left open, and the token after which it should have closed."""
+    text, stack = draft.text, list[tuple[Token, int]]()
+    surplus = len(open_brackets(draft.tokens))
+    last, last_line_end, depth = failure.previous, -1, 0
+    for token in [*failure.before, *failure.after[:1]] if surplus else ():
+        if token.start > last_line_end:
+            depth = len(indent_at(text, token.start))
+            if stack:
+                opener, opener_depth = stack[-1]
+                is_flush = opener.text == b"{" and len(indent_at(text, last.start)) <= opener_depth == depth
+                closes_it = depth == opener_depth and token.text == CLOSER_OF[opener.text]
+                if depth <= opener_depth and not closes_it and not is_flush:
+                    return opener, last
+        if token.text in CLOSER_OF:
+            stack.append((token, depth))
+        elif token.text in CLOSERS and stack:
+            stack.pop()
+        last = token
+        if token.end > last_line_end:
+            last_line_end = line_end(text, token.end)
+    return None
+
+
+def _give_up_line(draft: Draft, failure: Failure) -> Guess:
+    """Blanks the line, but for the braces that the lines around it need."""
+    problem, blamed = mistakes.unexpected(draft, failure), failure.inside or failure.blamed
+    if failure.inside and failure.inside.kind == "string":
+        return Guess(draft.overwritten(blamed.start, blamed.end, b'""'), problem)
+    start, end = line_start(draft.text, blamed.start), line_end(draft.text, blamed.end)
+    line = [token for token in draft.tokens if start <= token.start < end]
+    opens = b"{" * sum(opener.text == b"{" for opener in open_brackets(line))
+    balance = sum((token.text == b"{") - (token.text == b"}") for token in line)
+    tries = [draft.overwritten(start, end, b"}" * (len(opens) - balance) + opens), draft.overwritten(start, end)]
+    if failure.on_one_line and not opens:
+        cut = draft.overwritten(failure.current.start, end)
+        tries[:0] = [cut] if cut.is_clean else [guess.draft for guess in _completion(cut, Failure(cut))]
+    progress = [one for one in tries if one.text != draft.text] or [draft]
+    return Guess(max(progress, key=lambda one: (one.is_clean, one.original(one.failure))), problem)
