@@ -1,0 +1,41 @@
+from __future__ import annotations
+
+import os
+import platform
+import sys
+
+from forge_interpreter.stdlib import builtin
+
+_SYSTEMS = {"darwin": "macos", "win32": "windows"}
+_MACHINES = {"amd64": "x86_64", "arm64": "aarch64", "i386": "x86", "i686": "x86"}
+
+
+@builtin("os.hostname")
+def hostname() -> str:
+    return platform.node()
+
+
+@builtin("os.platform")
+def system() -> str:
+    return _SYSTEMS.get(sys.platform) or sys.platform.rstrip("0123456789")
+
+
+@builtin("os.arch")
+def arch() -> str:
+    machine = platform.machine().lower()
+    return _MACHINES.get(machine, machine)
+
+
+@builtin("os.cpus")
+def cpus() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@builtin("os.pid")
+def pid() -> int:
+    return os.getpid()
+
+
+@builtin("os.homedir")
+def homedir() -> str | None:
+    return os.environ.get("HOME") or os.environ.get("USERPROFILE") or None

@@ -1,0 +1,1 @@
+"""What several library modules share. Nothing here registers a builtin."""

@@ -1,0 +1,50 @@
+"""Python's exceptions as Forge errors."""
+
+from __future__ import annotations
+
+from types import TracebackType
+
+from forge_interpreter.runtime.errors import BAD_ARGUMENT, OPERATION_FAILED, ForgeError
+from forge_interpreter.runtime.functions import Kind
+from forge_interpreter.runtime.values import Value, type_name
+
+
+def failed(operation: str, reason: object, hint: str | None = None) -> ForgeError:
+    return ForgeError(OPERATION_FAILED, f"{operation} error: {reason}", hint)
+
+
+def invalid(operation: str, wanted: str) -> ForgeError:
+    """An argument of the right kind, with a value that will not do."""
+    return ForgeError(BAD_ARGUMENT, f"{operation}() requires {wanted}")
+
+
+def reason_of(error: BaseException) -> str:
+    return (error.strerror if isinstance(error, OSError) else None) or str(error).strip() or type(error).__name__
+
+
+class Reporting:
+    """`with Reporting("fs.read", path):` turns a refusal by the system into `fs.read error: why (path)`."""
+
+    def __init__(self, operation: str, subject: str) -> None:
+        self.operation = operation
+        self.subject = subject
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
+        if isinstance(error, UnicodeDecodeError):
+            raise failed(self.operation, f"the content is not UTF-8 text ({self.subject})") from None
+        # A ValueError is a path with a zero character. A closed pipe ends the whole run, quietly.
+        if isinstance(error, OSError | ValueError) and not isinstance(error, BrokenPipeError):
+            raise failed(self.operation, f"{reason_of(error)} ({self.subject})") from None
+
+
+def option(operation: str, options: dict[str, Value] | None, name: str, kind: Kind, default: Value = None) -> Value:
+    """One entry of an options object. Null counts as absent."""
+    value = (options or {}).get(name)
+    if value is None:
+        return default
+    if type(value) not in kind.classes:
+        raise invalid(operation, f"the option `{name}` to be {kind.name} (got {type_name(value)})")
+    return value
