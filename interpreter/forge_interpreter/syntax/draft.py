@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from tree_sitter import Tree
-
 from forge_interpreter.syntax.tokens import Token, line_end, tokens_of
-from forge_interpreter.syntax.tree import edit_tree, first_failure, parse_tree
+from forge_interpreter.syntax.tree import first_failure, parse_tree
 
 
 class Draft:
-    def __init__(self, text: bytes, tree: Tree, insertions: tuple[tuple[int, int], ...] = ()) -> None:
+    def __init__(self, text: bytes, insertions: tuple[tuple[int, int], ...] = ()) -> None:
         self.text = text
-        self.tree = tree
+        self.tree = parse_tree(text)
         self.insertions = insertions  # (offset, length), each in the offsets of the text it was made in
 
     @property
@@ -22,7 +20,12 @@ class Draft:
 
     @cached_property
     def failure(self) -> int:
-        return len(self.text) + 1 if self.is_clean else first_failure(self.text, self.tree)
+        return len(self.text) + 1 if self.is_clean else first_failure(self.text)
+
+    @property
+    def reach(self) -> int:
+        """The user's offset of the token that the parser could not take."""
+        return self.original(max(self.failure, len(self.text) - len(self.text[self.failure :].lstrip())))
 
     @cached_property
     def tokens(self) -> list[Token]:
@@ -45,9 +48,7 @@ class Draft:
         return offset
 
     def _edited(self, start: int, end: int, new: bytes, insertions: tuple[tuple[int, int], ...]) -> Draft:
-        tree, text = self.tree.copy(), self.text[:start] + new + self.text[end:]
-        edit_tree(tree, self.text, start, end, new)
-        return Draft(text, parse_tree(text, tree), insertions)
+        return Draft(self.text[:start] + new + self.text[end:], insertions)
 
 
 class Failure:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from codecs import BOM_UTF8
 
 from tree_sitter import Tree
 
@@ -32,6 +33,10 @@ class SyntaxFile:
             self._tree = parse_tree(self.text, self._tree)
             self._tree_is_current = True
         return self._tree
+
+    @property
+    def has_edits(self) -> bool:
+        return self._dirty is not None
 
     def drop_tree(self) -> None:
         """A tree is ten times the size of its text, and only a file that is being edited needs one."""
@@ -112,8 +117,10 @@ class SyntaxFile:
         chunker = Chunker(text, lambda line: self._old_index(line, clean_from) is not None)
         found: list[tuple[int, Item]] = []
         damaged = 0
-        if offset == 0 and text.startswith(b"#!"):
-            offset = line_end(text, 0)
+        if offset == 0 and text.startswith(BOM_UTF8):
+            offset = len(BOM_UTF8)
+        if offset <= len(BOM_UTF8) and text.startswith(b"#!", offset):
+            offset = line_end(text, offset)
         while (offset := skip_gap(text, offset)) < len(text):
             if (resumed := self._old_index(offset, intact)) is not None:
                 return found, resumed

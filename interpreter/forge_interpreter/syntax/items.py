@@ -66,7 +66,7 @@ def parse_item(text: bytes, edition: int, extensions: bool) -> Parsed:
     tree = parse_tree(text)
     if not tree.root_node.has_error:
         return lower_tree(text, tree, edition, extensions)
-    draft, problems = repair(Draft(text, tree))
+    draft, problems = repair(Draft(text))
     if not draft.is_clean:
         return Parsed(0, len(text), [], problems)
     parsed = lower_tree(draft.text, draft.tree, edition, extensions)
@@ -114,7 +114,7 @@ def read_chunk(text: bytes, start: int, chunker: Chunker) -> tuple[list[tuple[in
         if not tree.root_node.has_error:
             return _items_in(tree, text[start:end], start), end
         following = skip_gap(text, end)
-        if following == len(text) or not _is_unfinished(text[start:end], tree):
+        if following == len(text) or not _is_unfinished(text[start:end]):
             break
         end = chunker.statement_end(following)
     end = chunker.damage_end(start, first_end)
@@ -124,12 +124,12 @@ def read_chunk(text: bytes, start: int, chunker: Chunker) -> tuple[list[tuple[in
     return [(start, Item(text[start:end].rstrip(b"\r\n"), DAMAGED))], end
 
 
-def _is_unfinished(chunk: bytes, tree: Tree) -> bool:
+def _is_unfinished(chunk: bytes) -> bool:
     """Whether more lines could make it a statement. With a bracket open, the chunker has already looked."""
     code = [token for token in tokens_of(chunk) if token.kind != "comment"]
     if not code or code[-1].text == b"." or code[-1].kind in ("open_string", "left_open") or open_brackets(code):
         return False
-    return first_failure(chunk, tree) >= code[-1].end
+    return first_failure(chunk) >= code[-1].end
 
 
 def _items_in(tree: Tree, chunk: bytes, start: int) -> list[tuple[int, Item]]:

@@ -146,8 +146,8 @@ def foreign_character(text: bytes, offset: int) -> tuple[Problem, bytes] | None:
     return Problem(start, start + len(line[:width].encode()), BAD_TOKEN, message, None), stand_in
 
 
-def foreign_habit(draft: Draft, failure: Failure) -> Problem | None:
-    start, end = line_start(draft.text, failure.blamed.start), line_end(draft.text, failure.blamed.start)
+def foreign_habit(draft: Draft, offset: int) -> Problem | None:
+    start, end = line_start(draft.text, offset), line_end(draft.text, offset)
     line = [token for token in draft.tokens if start <= token.start < end][:200]
     words = ['""' if token.kind.endswith("string") else token.text.decode(errors="replace") for token in line]
     joined = " ".join(words)

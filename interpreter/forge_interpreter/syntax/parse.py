@@ -29,7 +29,7 @@ def parse_program(text: bytes, edition: int = 2026, extensions: bool = False) ->
     file.refresh()
     whole = join_items(text, file.starts, file.items, edition, extensions)
     if not whole.problems:  # each statement is well formed, but they do not fit together
-        offset = min(first_failure(text, tree), len(text) - 1)
+        offset = min(first_failure(text), len(text) - 1)
         whole.problems.append(Problem(offset, offset + 1, BAD_SYNTAX, "expected a new statement here", None))
     return whole
 

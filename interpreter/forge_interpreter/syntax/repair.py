@@ -6,6 +6,7 @@ Each guess is tried on the real parser, and the one that gets furthest wins.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from forge_interpreter.syntax import mistakes
@@ -23,13 +24,14 @@ from forge_interpreter.syntax.tokens import (
 
 MAX_REPAIRS = 12
 MAX_COMPLETION_STEPS = 8
-# Trying guesses reparses; past this size a statement gets its first mistake reported and no more.
-MAX_REPAIRED_BYTES = 512 * 1024
+# Every guess reparses its statement, so a larger one gets fewer repairs, and a huge one only its first mistake named.
+REPAIR_BUDGET_BYTES = 128 * 1024
 
 _NAME = b" x "
 _SEPARATORS = (b",", b":", b"=", b"{", b" in ", b"=>", b"->", b" to ", b" from ", b"(")
 _ENDINGS = (b" {}", b"()", b" = x", b": x", b" in x", b" => x", b" to x", b" from x", b" catch x {}", b" power")
 _LOOKALIKES = {b"=": (b"==", b":", b"to"), b"->": (b"=>",), b":": (b"=", b"->"), b";": (b",",), b"==": (b"=",)}
+_LOOKALIKES |= dict.fromkeys((b"def", b"func", b"function"), (b"fn",))
 
 
 class Guess(NamedTuple):
@@ -41,11 +43,11 @@ def repair(draft: Draft) -> tuple[Draft, list[Problem]]:
     """The draft is clean unless it was beyond repair. The problems have the user's offsets, one a line at most."""
     written = draft.text
     by_line: dict[int, Problem] = {}
-    for _ in range(MAX_REPAIRS):
+    for _ in range(min(MAX_REPAIRS, 1 + REPAIR_BUDGET_BYTES // len(written))):
         if draft.is_clean:
             break
         failure = Failure(draft)
-        if len(written) > MAX_REPAIRED_BYTES:
+        if len(written) > REPAIR_BUDGET_BYTES:
             return draft, [mistakes.unexpected(draft, failure)]
         guess = _mend_token(draft, failure) or _best_guess(draft, failure)
         problem = _in_original(guess.problem, draft, written)
@@ -83,17 +85,19 @@ def _mend_token(draft: Draft, failure: Failure) -> Guess | None:
 
 def _best_guess(draft: Draft, failure: Failure) -> Guess:
     enough = draft.original(_distance_to_pass(draft, failure))
-    best, furthest = None, enough - 1
+    best, furthest, partial = None, enough - 1, []
     for guess in _guesses(draft, failure):
         if guess.draft.is_clean:
             return _with_advice(guess, draft, failure)
-        if (reached := guess.draft.original(guess.draft.failure)) > furthest:
+        partial.append(guess)
+    for guess in partial:
+        if (reached := guess.draft.reach) > furthest:
             best, furthest = guess, reached
     return _with_advice(best or _give_up_line(draft, failure), draft, failure)
 
 
 def _with_advice(guess: Guess, draft: Draft, failure: Failure) -> Guess:
-    habit = mistakes.foreign_habit(draft, failure)
+    habit = mistakes.foreign_habit(draft, guess.problem.start)
     return Guess(guess.draft, habit) if habit else guess
 
 
@@ -105,8 +109,8 @@ def _distance_to_pass(draft: Draft, failure: Failure) -> int:
 
 def _guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
     current, stack = failure.current, open_brackets(failure.before)
-    if late := _closed_by_layout(draft, failure):
-        opener, last = late
+    can_close = bool(stack) and bool(open_brackets(draft.tokens))
+    for opener, last in _late_closers(draft, failure) if can_close else ():
         closed = draft.inserted(last.end, CLOSER_OF[opener.text])
         yield Guess(closed, mistakes.unclosed(closed, opener, last))
     if current.text == b"." and not failure.on_one_line:
@@ -119,14 +123,14 @@ def _guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
             yield Guess(swapped, mistakes.unclosed(swapped, stack[-1], current))
 
     yield _insertion(draft, failure, _NAME)
+    for meant in _LOOKALIKES.get(current.text, ()):
+        yield Guess(draft.overwritten(current.start, current.end, meant), mistakes.mistyped(current, meant))
     if failure.on_one_line:
-        for meant in _LOOKALIKES.get(current.text, ()):
-            yield Guess(draft.overwritten(current.start, current.end, meant), mistakes.mistyped(current, meant))
         if current.kind == "word":
             yield Guess(draft.overwritten(current.start, current.end, b"x"), mistakes.reserved(draft, failure))
         if current.text[:1].isupper():
             yield _insertion(draft, failure, b":")
-    if stack and not failure.on_one_line:
+    if can_close and not failure.on_one_line:
         yield _insertion(draft, failure, CLOSER_OF[stack[-1].text])
     for separator in _SEPARATORS if failure.on_one_line else (b"{",):
         yield _insertion(draft, failure, separator)
@@ -145,9 +149,10 @@ def _insertion(draft: Draft, failure: Failure, new: bytes) -> Guess:
 def _completion(draft: Draft, failure: Failure) -> Iterator[Guess]:
     """Finishes half-typed code piece by piece: `if contains(emp.` gains a name, `)` and a body."""
     first, offset, stack = None, failure.offset, open_brackets(failure.before)
+    surplus = len(open_brackets(draft.tokens))
     needs_operand = failure.previous.text not in CLOSERS | {b"{", b";", b","} and failure.previous.kind != "string"
     for _ in range(MAX_COMPLETION_STEPS + min(len(stack), 32)):
-        closer = [CLOSER_OF[stack[-1].text]] if stack else []
+        closer = [CLOSER_OF[stack[-1].text]] if stack and surplus else []
         for piece in (*closer, *[_NAME] * needs_operand, *_ENDINGS):
             longer = draft.inserted(offset, piece)
             if longer.failure >= offset + len(piece.rstrip()):
@@ -158,17 +163,26 @@ def _completion(draft: Draft, failure: Failure) -> Iterator[Guess]:
         draft, offset, needs_operand = longer, offset + len(piece), piece == b" power"
         if piece in CLOSERS:
             stack.pop()
+            surplus -= 1
         if draft.failure > offset:
             yield Guess(draft, first)
             return
 
 
+def _late_closers(draft: Draft, failure: Failure) -> Iterator[tuple[Token, Token]]:
+    """Brackets that may have been left open before the parser noticed, each with the token they should follow."""
+    for outer, inner in pairwise(open_brackets(failure.before)[-3:]):
+        if outer.text != b"{" and inner.text == b"{" and inner.start < line_end(draft.text, outer.start):
+            yield outer, failure.before[failure.before.index(inner) - 1]  # if ready(x {
+    if by_layout := _closed_by_layout(draft, failure):
+        yield by_layout
+
+
 def _closed_by_layout(draft: Draft, failure: Failure) -> tuple[Token, Token] | None:
-    """The first bracket that the indentation says was left open, and the token after which it should have closed."""
+    """The first bracket that the indentation says was left open."""
     text, stack = draft.text, list[tuple[Token, int]]()
-    surplus = len(open_brackets(draft.tokens))
     last, last_line_end, depth = failure.previous, -1, 0
-    for token in [*failure.before, *failure.after[:1]] if surplus else ():
+    for token in (*failure.before, *failure.after[:1]):
         if token.start > last_line_end:
             depth = len(indent_at(text, token.start))
             if stack:
@@ -188,10 +202,18 @@ def _closed_by_layout(draft: Draft, failure: Failure) -> tuple[Token, Token] | N
 
 
 def _give_up_line(draft: Draft, failure: Failure) -> Guess:
-    """Blanks the line, but for the braces that the lines around it need."""
-    problem, blamed = mistakes.unexpected(draft, failure), failure.inside or failure.blamed
     if failure.inside and failure.inside.kind == "string":
-        return Guess(draft.overwritten(blamed.start, blamed.end, b'""'), problem)
+        emptied = draft.overwritten(failure.inside.start, failure.inside.end, b'""')
+        return Guess(emptied, mistakes.unexpected(draft, failure))
+    guesses = [Guess(_without_line(draft, failure, failure.blamed), mistakes.unexpected(draft, failure))]
+    if failure.after and not failure.on_one_line:  # either line may be the one at fault
+        problem = mistakes.unexpected(draft, failure, failure.current)
+        guesses.append(Guess(_without_line(draft, failure, failure.current), problem))
+    return max(guesses, key=lambda guess: (guess.draft.is_clean, guess.draft.reach))
+
+
+def _without_line(draft: Draft, failure: Failure, blamed: Token) -> Draft:
+    """Blanks the line, but for the braces that the lines around it need."""
     start, end = line_start(draft.text, blamed.start), line_end(draft.text, blamed.end)
     line = [token for token in draft.tokens if start <= token.start < end]
     opens = b"{" * sum(opener.text == b"{" for opener in open_brackets(line))
@@ -201,4 +223,4 @@ def _give_up_line(draft: Draft, failure: Failure) -> Guess:
         cut = draft.overwritten(failure.current.start, end)
         tries[:0] = [cut] if cut.is_clean else [guess.draft for guess in _completion(cut, Failure(cut))]
     progress = [one for one in tries if one.text != draft.text] or [draft]
-    return Guess(max(progress, key=lambda one: (one.is_clean, one.original(one.failure))), problem)
+    return max(progress, key=lambda one: (one.is_clean, one.reach))

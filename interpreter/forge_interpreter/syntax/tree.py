@@ -34,8 +34,8 @@ def _advanced(point: tuple[int, int], text: bytes, start: int, end: int) -> tupl
     return (point[0] + rows, end - text.rfind(b"\n", start, end) - 1) if rows else (point[0], point[1] + end - start)
 
 
-def first_failure(text: bytes, tree: Tree) -> int:
-    """The end of the last token that could still belong to a program, given a tree with errors.
+def first_failure(text: bytes) -> int:
+    """The end of the last token that could still belong to a program, in text with errors.
 
     ERROR nodes show where recovery gave up, which may be far from that. Only the parser's log has the place.
     """
@@ -49,7 +49,7 @@ def first_failure(text: bytes, tree: Tree) -> int:
             if message.startswith("process"):
                 steps.append(message)
 
-    Parser(LANGUAGE, logger=listen).parse(text, tree)
+    Parser(LANGUAGE, logger=listen).parse(text)
     place = re.search(r"row:(\d+), col:(\d+)", steps[-1]) if steps else None
     if place is None:
         return 0

@@ -1,0 +1,118 @@
+"""One Forge file, open in the editor or read from disk."""
+
+from __future__ import annotations
+
+import os
+
+from forge_interpreter.rules.imports import PACKAGES_FOLDER
+from forge_interpreter.syntax.file import SyntaxFile
+from forge_interpreter.syntax.source import SourceError, check_size, read_source
+from forge_ls.workspace.line_index import LineIndex
+from forge_ls.workspace.summary import Summary, summarize
+
+Stamp = tuple[int, int, int]
+
+
+def stamp_of(path: str) -> Stamp | None:
+    """Changes whenever the file does. None where there is no file."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
+
+
+class File:
+    """`path` is absolute, or the URI of a document that was never saved. Change one through its Workspace."""
+
+    def __init__(self, path: str, on_disk: bool = True) -> None:
+        self.path = path
+        self.folder = os.path.dirname(path) if on_disk else None
+        self.uri: str | None = None  # the client's own spelling, while it has the file open
+        self.version: int | None = None
+        self.stamp: Stamp | None = None
+        self.read_error: SourceError | None = None
+        self.text = b""
+        self._syntax: SyntaxFile | None = None
+        self._lines: LineIndex | None = None
+        self._summary: Summary | None = None
+        self._stale_summary = False
+
+    def __repr__(self) -> str:
+        return f"File({self.path!r})"
+
+    @property
+    def is_open(self) -> bool:
+        return self.uri is not None
+
+    @property
+    def is_installed(self) -> bool:
+        """Part of a package, so never to be edited."""
+        return PACKAGES_FOLDER in self.path.split(os.sep)
+
+    @property
+    def is_parsed(self) -> bool:
+        return self._syntax is not None
+
+    @property
+    def lines(self) -> LineIndex:
+        if self._lines is None:
+            self._lines = LineIndex(self.text)
+        return self._lines
+
+    @property
+    def syntax(self) -> SyntaxFile:
+        if self._syntax is None:
+            self._syntax = SyntaxFile(b"" if self.read_error else self.text)
+        if self._syntax.has_edits:
+            gone, came = (b"\n".join(item.text for item in run) for run in self._syntax.refresh())
+            # With the same items, the edit was between them.
+            self._stale_summary |= gone == came or summarize(gone) != summarize(came)
+            if not self.is_open:
+                self._syntax.drop_tree()
+        return self._syntax
+
+    @property
+    def summary(self) -> Summary:
+        if self._syntax is not None:
+            _ = self.syntax
+        if self._summary is None or self._stale_summary:
+            self._summary, self._stale_summary = summarize(self.text), False
+        return self._summary
+
+    @property
+    def newline(self) -> bytes:
+        """The line end that new lines should have."""
+        first = self.text[: self.lines.line_start(1)]
+        return first[len(first.rstrip(b"\r\n")) :] or b"\n"
+
+    def load(self) -> None:
+        self.stamp = stamp_of(self.path)
+        try:
+            self.replace_text(read_source(self.path).text)
+        except SourceError as error:
+            self.replace_text(b"")
+            self.read_error = error
+
+    def replace_text(self, text: bytes) -> None:
+        """Items whose text is unchanged are kept, with all that is known about them."""
+        if text != self.text or self.read_error:
+            self.edit(0, len(self.text), text)
+
+    def edit(self, start: int, end: int, new: bytes) -> None:
+        was_refused, self.read_error, self._lines = self.read_error is not None, None, None
+        if self._syntax is None or was_refused:
+            self.text = self.text[:start] + new + self.text[end:]
+            self.unparse()
+            self._summary = None
+        else:
+            self._syntax.edit(start, end, new)
+            self.text = self._syntax.text
+        try:
+            check_size(self.text)
+        except SourceError as error:
+            self.read_error = error
+            self.unparse()
+
+    def unparse(self) -> None:
+        self._syntax = self._lines = None

@@ -1,0 +1,55 @@
+"""The one mapper between byte offsets and (line, column), in each position encoding."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from itertools import accumulate
+
+UTF8, UTF16, UTF32 = "utf-8", "utf-16", "utf-32"
+
+
+class LineIndex:
+    """Lines end at LF, CRLF or CR, and nowhere else. Lines and columns count from 0."""
+
+    def __init__(self, text: bytes) -> None:
+        self._text = text
+        self._starts = [0, *accumulate(map(len, text.splitlines(keepends=True)))]
+        if text and text[-1] not in b"\r\n":
+            self._starts.pop()
+
+    @property
+    def line_count(self) -> int:
+        return len(self._starts)
+
+    def line_of(self, offset: int) -> int:
+        return bisect_right(self._starts, offset) - 1
+
+    def line_start(self, line: int) -> int:
+        return self._starts[line] if line < len(self._starts) else len(self._text)
+
+    def line_text(self, line: int) -> bytes:
+        return self._text[self.line_start(line) : self.line_start(line + 1)].rstrip(b"\r\n")
+
+    def position(self, offset: int, encoding: str = UTF32) -> tuple[int, int]:
+        line = self.line_of(offset)
+        return line, width(self._text[self._starts[line] : offset], encoding)
+
+    def offset(self, line: int, column: int, encoding: str = UTF32) -> int:
+        """A column past the line's end means that end. One inside a character means its start."""
+        start, text = self.line_start(line), self.line_text(line)
+        if text.isascii():
+            return start + min(column, len(text))
+        if encoding == UTF8:
+            before = text[:column].decode(errors="ignore")
+        elif encoding == UTF16:
+            before = text.decode().encode("utf-16-le")[: 2 * column].decode("utf-16-le", "ignore")
+        else:
+            before = text.decode()[:column]
+        return start + len(before.encode())
+
+
+def width(text: bytes, encoding: str) -> int:
+    if encoding == UTF8 or text.isascii():
+        return len(text)
+    decoded = text.decode(errors="ignore")
+    return len(decoded) if encoding == UTF32 else len(decoded.encode("utf-16-le")) // 2

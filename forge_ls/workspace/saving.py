@@ -1,0 +1,26 @@
+"""Writes a file so that a failure leaves the old one whole."""
+
+from __future__ import annotations
+
+import errno
+import os
+import shutil
+import tempfile
+
+
+def replace_file(path: str, data: bytes) -> None:
+    """Keeps the file's permissions, and writes through a link rather than over it."""
+    real = os.path.realpath(path)
+    if not os.access(real, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), path)
+    descriptor, temporary = tempfile.mkstemp(dir=os.path.dirname(real), prefix=".forge-ls-")
+    try:
+        with os.fdopen(descriptor, "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        shutil.copymode(real, temporary)
+        os.replace(temporary, real)
+    except BaseException:
+        os.unlink(temporary)
+        raise
