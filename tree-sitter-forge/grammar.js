@@ -92,6 +92,9 @@ module.exports = grammar({
 
   supertypes: ($) => [$._expression, $._type, $._pattern],
 
+  // Only what follows the braces tells `if safe { … }` from `if safe { … } { … }`.
+  conflicts: ($) => [[$._expression, $.safe_expression]],
+
   inline: ($) => [$._simple_statement, $._block_statement, $._declaration, $._arm_body, $._statement],
 
   rules: {
@@ -433,6 +436,7 @@ module.exports = grammar({
 
     _expression: ($) => choice(
       $.identifier,
+      alias($._safe_keyword, $.identifier),
       $._literal,
       $.array,
       $.tuple,
@@ -576,7 +580,7 @@ module.exports = grammar({
 
     squad_expression: ($) => seq('squad', field('body', $.block)),
 
-    safe_expression: ($) => seq(soft($, 'safe'), field('body', $.block)),
+    safe_expression: ($) => prec.dynamic(1, seq(soft($, 'safe'), field('body', $.block))),
 
     // Patterns
 

@@ -22,26 +22,31 @@ enum Token {
 
 // What follows a soft keyword that is not a plain name.
 typedef enum {
-    A_NAME,      // thing Point
-    A_VALUE,     // must load()
-    NOT_A_CALL,  // say 1, but not retry(f, 3)
-    A_BLOCK,     // safe { }
-    A_TARGET,    // unpack [a, b] from xs
+    A_NAME,       // thing Point
+    A_LITERAL,    // craft Point { }
+    A_VALUE,      // check ok, and check(ok)
+    AN_OPERAND,   // must load(): a value, inside an expression
+    ANY_OPERAND,  // freeze {}: an operand that may be an empty object
+    A_SUBJECT,    // when age { }
+    NOT_A_CALL,   // retry 3 times { }, but not retry(f)
+    OUTPUT,       // say 1, say - 1 and say[1], but not say(1)
+    A_BLOCK,      // safe { }
+    A_TARGET,     // unpack [a, b] from xs
 } Follower;
 
 static const struct {
     const char *word;
     Follower follower;
 } SOFT_KEYWORDS[] = {
-    {"agent", A_NAME},      {"ask", A_VALUE},        {"change", NOT_A_CALL}, {"check", A_VALUE},
-    {"craft", A_NAME},      {"crawl", A_VALUE},      {"define", A_NAME},     {"download", A_VALUE},
-    {"each", A_NAME},       {"emit", A_VALUE},       {"forge", A_NAME},      {"freeze", A_VALUE},
-    {"give", A_NAME},       {"grab", A_NAME},        {"has", A_NAME},        {"hold", A_VALUE},
-    {"must", A_VALUE},      {"power", A_NAME},       {"prompt", A_NAME},     {"repeat", NOT_A_CALL},
-    {"retry", NOT_A_CALL},  {"safe", A_BLOCK},       {"say", NOT_A_CALL},    {"schedule", NOT_A_CALL},
-    {"set", A_NAME},        {"static", A_NAME},      {"thing", A_NAME},      {"timeout", NOT_A_CALL},
-    {"type", A_NAME},       {"unpack", A_TARGET},    {"wait", NOT_A_CALL},   {"watch", NOT_A_CALL},
-    {"when", NOT_A_CALL},   {"whisper", NOT_A_CALL}, {"yell", NOT_A_CALL},
+    {"agent", A_NAME},     {"ask", AN_OPERAND},  {"change", NOT_A_CALL}, {"check", A_VALUE},
+    {"craft", A_LITERAL},  {"crawl", A_VALUE},   {"define", A_NAME},     {"download", A_VALUE},
+    {"each", A_NAME},      {"emit", A_VALUE},    {"forge", A_NAME},      {"freeze", ANY_OPERAND},
+    {"give", A_NAME},      {"grab", A_NAME},     {"has", A_NAME},        {"hold", AN_OPERAND},
+    {"must", AN_OPERAND},  {"power", A_NAME},    {"prompt", A_NAME},     {"repeat", NOT_A_CALL},
+    {"retry", NOT_A_CALL}, {"safe", A_BLOCK},    {"say", OUTPUT},        {"schedule", NOT_A_CALL},
+    {"set", A_NAME},       {"static", A_NAME},   {"thing", A_NAME},      {"timeout", NOT_A_CALL},
+    {"type", A_NAME},      {"unpack", A_TARGET}, {"wait", NOT_A_CALL},   {"watch", NOT_A_CALL},
+    {"when", A_SUBJECT},   {"whisper", OUTPUT},  {"yell", OUTPUT},
 };
 
 // Words that carry on a statement which could have ended before them.
@@ -129,6 +134,12 @@ static Gap pass_gap(TSLexer *lexer, bool skip) {
     }
 }
 
+// Blanks and comments. False if the line ends, or an operator that starts with `/` follows.
+static bool pass_inline_gap(TSLexer *lexer) {
+    Gap gap = pass_gap(lexer, false);
+    return !gap.line_end && !gap.slash;
+}
+
 // From an opening quote. False if the line ends first.
 static bool pass_string(TSLexer *lexer) {
     for (advance(lexer); lexer->lookahead != '"'; advance(lexer)) {
@@ -139,11 +150,17 @@ static bool pass_string(TSLexer *lexer) {
     return true;
 }
 
-// From just inside an opening bracket. False if it does not close.
-static bool pass_brackets(TSLexer *lexer) {
+typedef enum { UNCLOSED, NO_ELEMENT, ONE_ELEMENT, MANY_ELEMENTS } Brackets;
+
+// From an opening bracket to just after its partner.
+static Brackets pass_brackets(TSLexer *lexer) {
+    Brackets found = NO_ELEMENT;
+    advance(lexer);
     for (unsigned depth = 1; depth > 0;) {
         if (pass_gap(lexer, false).slash) continue;
-        if (lexer->eof(lexer) || depth > MAX_LOOKAHEAD_DEPTH) return false;
+        if (lexer->eof(lexer) || depth > MAX_LOOKAHEAD_DEPTH) return UNCLOSED;
+        if (depth == 1 && lexer->lookahead == ',') found = MANY_ELEMENTS;
+        if (found == NO_ELEMENT && !is_one_of(lexer->lookahead, ")]}")) found = ONE_ELEMENT;
         if (lexer->lookahead == '"') {
             pass_string(lexer);
             continue;
@@ -152,7 +169,7 @@ static bool pass_brackets(TSLexer *lexer) {
         if (is_one_of(lexer->lookahead, ")]}")) depth--;
         advance(lexer);
     }
-    return true;
+    return found;
 }
 
 // Strings
@@ -216,7 +233,7 @@ static Contents peek_contents(TSLexer *lexer) {
     } else if (lexer->lookahead != '"' || !pass_string(lexer)) {
         return STATEMENTS;
     }
-    pass_blanks(lexer);
+    if (pass_gap(lexer, false).slash) return STATEMENTS;
     if (lexer->lookahead == ':') return KEY;
     return is_word && lexer->lookahead == ',' ? SHORTHAND : STATEMENTS;
 }
@@ -224,7 +241,7 @@ static Contents peek_contents(TSLexer *lexer) {
 // In `if p == Origin {} { … }` the first braces are a literal; in `for x in xs {}` they are the body.
 static bool head_goes_on(TSLexer *lexer) {
     advance(lexer);
-    pass_blanks(lexer);
+    if (!pass_inline_gap(lexer)) return false;
     if (lexer->lookahead != 'a') return is_one_of(lexer->lookahead, "{.=!&|");
     char word[WORD_SIZE];
     read_word(lexer, word);
@@ -245,47 +262,88 @@ static bool scan_brace(TSLexer *lexer, const bool *valid, bool on_new_line) {
 
 // Soft keywords
 
-static bool starts_value(TSLexer *lexer) {
-    if (starts_word(lexer->lookahead)) {
-        char word[WORD_SIZE];
-        read_word(lexer, word);
-        return strcmp(word, "in") != 0;
+static bool reads_as(TSLexer *lexer, const char *expected) {
+    char word[WORD_SIZE];
+    read_word(lexer, word);
+    return strcmp(word, expected) == 0;
+}
+
+// `must to` has an operand. In `change must to 1` and `must as? T`, the second word is not one.
+static bool word_is_operand(TSLexer *lexer) {
+    char word[WORD_SIZE];
+    read_word(lexer, word);
+    if (strcmp(word, "in") == 0) return false;
+    if (!is_listed(word, CONNECTORS)) return true;
+    if (strcmp(word, "as") == 0 && lexer->lookahead == '?') return false;
+    if (!pass_inline_gap(lexer)) return true;
+    return !starts_word(lexer->lookahead) && !is_digit(lexer->lookahead) && lexer->lookahead != '"';
+}
+
+// From a `(` that touches the keyword.
+static bool parenthesis_is_value(TSLexer *lexer, Follower follower) {
+    Brackets brackets = pass_brackets(lexer);
+    if (follower == A_VALUE || follower == AN_OPERAND || follower == ANY_OPERAND) {
+        return brackets == ONE_ELEMENT || brackets == UNCLOSED;
     }
-    if (is_one_of(lexer->lookahead, "-!(")) {
-        bool is_parenthesis = lexer->lookahead == '(';
-        advance(lexer);
-        return !is_one_of(lexer->lookahead, is_parenthesis ? ")" : "=>");
+    if (brackets == UNCLOSED) return false;
+    Gap gap = pass_gap(lexer, false);
+    if (gap.line_end) return false;
+    if (follower == A_SUBJECT && (gap.slash || lexer->lookahead != '{')) return false;
+    return gap.slash || !(lexer->eof(lexer) || is_one_of(lexer->lookahead, ";,)]}.?"));
+}
+
+// From a `[` that touches the keyword: an array, rather than an index?
+static bool bracket_is_value(TSLexer *lexer, Follower follower) {
+    if (pass_brackets(lexer) != ONE_ELEMENT) return true;
+    if (follower != OUTPUT) return false;
+    // `say[1]` prints, unless it is the start of a place that is assigned to.
+    char word[WORD_SIZE];
+    while (is_one_of(lexer->lookahead, "[.")) {
+        if (lexer->lookahead == '[') {
+            pass_brackets(lexer);
+        } else {
+            advance(lexer);
+            read_word(lexer, word);
+        }
     }
-    return is_digit(lexer->lookahead) || is_one_of(lexer->lookahead, "\"[{");
+    if (pass_gap(lexer, false).line_end) return true;
+    if (is_one_of(lexer->lookahead, "+-*%")) advance(lexer);
+    if (lexer->lookahead != '=') return true;
+    advance(lexer);
+    return lexer->lookahead == '=';
+}
+
+// From just after a `{`. `freeze { a: 1 }` has an object; in `if hold { … }` the braces are the body.
+static bool braces_are_operand(TSLexer *lexer, Follower follower) {
+    Contents contents = peek_contents(lexer);
+    return contents == EMPTY ? follower == ANY_OPERAND : contents != STATEMENTS && follower != A_SUBJECT;
+}
+
+static bool starts_value(TSLexer *lexer, Follower follower, bool touches) {
+    bool in_expression = follower == AN_OPERAND || follower == ANY_OPERAND || follower == A_SUBJECT;
+    int32_t first = lexer->lookahead;
+    if (starts_word(first)) return in_expression ? word_is_operand(lexer) : !reads_as(lexer, "in");
+    if (touches && first == '(') return parenthesis_is_value(lexer, follower);
+    if (touches && first == '[') return bracket_is_value(lexer, follower);
+    if (!is_one_of(first, "-!({")) return is_digit(first) || is_one_of(first, "\"[");
+    advance(lexer);
+    if (first == '(') return lexer->lookahead != ')';
+    if (first == '{') return !in_expression || braces_are_operand(lexer, follower);
+    if (is_one_of(lexer->lookahead, "=>")) return false;
+    // `wait -1` has a value; `wait - 1` and `wait-1` subtract.
+    return first == '!' || follower == OUTPUT || !(touches || is_blank(lexer->lookahead) || at_line_end(lexer));
 }
 
 static bool is_followed_by(TSLexer *lexer, Follower follower) {
-    if (follower == A_BLOCK) return !pass_gap(lexer, false).slash && lexer->lookahead == '{';
-    if (follower == NOT_A_CALL && lexer->lookahead == '(') {
-        advance(lexer);
-        if (!pass_brackets(lexer)) return false;
-        Gap gap = pass_gap(lexer, false);
-        return !gap.line_end && (gap.slash || !(lexer->eof(lexer) || is_one_of(lexer->lookahead, ";,)]}.?")));
-    }
-    if (follower == NOT_A_CALL && lexer->lookahead == '[') {
-        advance(lexer);
-        if (!pass_brackets(lexer)) return true;
-        pass_blanks(lexer);
-        if (lexer->lookahead != '=') return true;
-        advance(lexer);
-        return lexer->lookahead == '=';
-    }
-    pass_blanks(lexer);
-    if (follower == A_NAME) return starts_word(lexer->lookahead) && starts_value(lexer);
-    if (follower != A_TARGET) return starts_value(lexer);
-
-    if (!is_one_of(lexer->lookahead, "([{")) return false;
-    advance(lexer);
-    if (!pass_brackets(lexer)) return false;
-    pass_blanks(lexer);
-    char word[WORD_SIZE];
-    read_word(lexer, word);
-    return strcmp(word, "from") == 0;
+    Gap gap = pass_gap(lexer, false);
+    if (gap.slash) return false;
+    if (follower == A_BLOCK) return lexer->lookahead == '{';
+    if (gap.line_end) return false;
+    if (follower == A_NAME) return starts_word(lexer->lookahead) && !reads_as(lexer, "in");
+    if (follower == A_LITERAL) return starts_word(lexer->lookahead) && word_is_operand(lexer);
+    if (follower != A_TARGET) return starts_value(lexer, follower, !gap.any);
+    return is_one_of(lexer->lookahead, "([{") && pass_brackets(lexer) != UNCLOSED && pass_inline_gap(lexer) &&
+           reads_as(lexer, "from");
 }
 
 static bool scan_soft_keyword(TSLexer *lexer, const bool *valid, const char *word) {
@@ -319,6 +377,8 @@ static bool ends_here(TSLexer *lexer, const bool *valid, Gap gap, const char *wo
     if (valid[OBJECT_OPEN] && word[0] && !gap.line_end) return false;
     if (is_listed(word, ELSE_WORDS)) return !opens_branch(lexer, word);
     if (next == ',') return false;
+    // After `safe`, the block may be on the next line.
+    if (next == '{' && valid[BLOCK_OPEN] && !valid[OBJECT_OPEN]) return false;
     if (next == '|' && gap.line_end) {  // the next variant of a type
         advance(lexer);
         return is_one_of(lexer->lookahead, "|>");
