@@ -93,7 +93,9 @@ class Index:
         prefix = prefix.lower()
         for name, files in self._by_prefix.get(prefix[:PREFIX_LENGTH], {}).items():
             if name.lower().startswith(prefix):
-                yield from ((name, file) for file in files if file is not asking and (file.is_open or file in self._members))
+                yield from (
+                    (name, file) for file in files if file is not asking and (file.is_open or file in self._members)
+                )
 
     def _read_names(self, file: File) -> None:
         self._unnamed.pop(file, None)

@@ -70,7 +70,10 @@ class SyntaxFile:
         unchanged: dict[bytes, list[Item]] = {}
         for item in reversed(gone):
             unchanged.setdefault(item.text, []).append(item)
-        came = [same.pop() if (same := unchanged.get(item.text)) and same[-1].kind == item.kind else item for _, item in found]
+        came = [
+            same.pop() if (same := unchanged.get(item.text)) and same[-1].kind == item.kind else item
+            for _, item in found
+        ]
         self.items[first:resumed] = came
         self.starts[first:] = [start for start, _ in found] + [start + self._shift for start in self.starts[resumed:]]
         self._dirty, self._shift = None, 0

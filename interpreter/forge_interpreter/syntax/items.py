@@ -47,6 +47,10 @@ class Item:
         self._parsed: Parsed | None = None
         self._dialect = (0, False)
 
+    @property
+    def is_lowered(self) -> bool:
+        return self._parsed is not None
+
     def parsed(self, edition: int, extensions: bool) -> Parsed:
         if self._parsed is None or self._dialect != (edition, extensions):
             self._dialect = (edition, extensions)

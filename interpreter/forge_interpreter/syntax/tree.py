@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 
-import tree_sitter_forge
 from tree_sitter import Language, LogType, Parser, Tree
+
+import tree_sitter_forge
 
 LANGUAGE = Language(tree_sitter_forge.language())
 

@@ -1,0 +1,235 @@
+"""Expressions that have no statements inside them."""
+
+from __future__ import annotations
+
+from forge_interpreter.rules import library
+from forge_interpreter.syntax import nodes
+from forge_ls.analysis.annotations import declared_field_type, instance_of, type_variables
+from forge_ls.analysis.inference.functions import infer_expecting
+from forge_ls.analysis.inference.narrowing import branch_on, not_null, place_of
+from forge_ls.analysis.inference.operators import binary_type
+from forge_ls.analysis.inference.places import element_type, item_types, member_type, use_member
+from forge_ls.analysis.inference.result import Local, LocalKind
+from forge_ls.analysis.inference.walk import Walk, infers
+from forge_ls.analysis.members import TYPE_TAG, Found, Outcome
+from forge_ls.analysis.model import Kind
+from forge_ls.analysis.names import resolve_type
+from forge_ls.analysis.outline import bound_names, symbols_named
+from forge_ls.analysis.relations import Solution, solve
+from forge_ls.analysis.shapes import find_slot, shape_of
+from forge_ls.analysis.symbol_types import global_type
+from forge_ls.analysis.types import (
+    ANY,
+    BOOL,
+    FLOAT,
+    INT,
+    NEVER,
+    NONE,
+    NULL,
+    OBJECT,
+    STRING,
+    Builtin,
+    Instance,
+    Key,
+    Record,
+    Site,
+    Type,
+    argument_of,
+    array_of,
+    is_builtin,
+    is_unknown,
+    options_of,
+    union,
+    union_of,
+    with_key,
+)
+
+_LITERAL_TYPES: dict[type, Type] = {int: INT, float: FLOAT, str: STRING, bool: BOOL, type(None): NULL}
+MAX_RECORD_KEYS = 400
+
+
+def library_type(walk: Walk, name: str) -> Type:
+    """A struct of the globals' stub."""
+    return instance_of(symbols_named(walk.module.analysis.stub(library.GLOBALS), name)[0])
+
+
+@infers(nodes.Literal)
+def _literal(walk: Walk, node: nodes.Literal) -> Type:
+    return _LITERAL_TYPES[type(node.value)]
+
+
+@infers(nodes.Interpolated)
+def _interpolated(walk: Walk, node: nodes.Interpolated) -> Type:
+    for part in node.parts:
+        walk.infer(part)
+    return STRING
+
+
+@infers(nodes.Name)
+def _name(walk: Walk, node: nodes.Name) -> Type:
+    if local := walk.lookup(node.text):
+        walk.found.targets[node] = local
+        return walk.read(local)
+    if target := walk.note_global(node):
+        return (walk.flow and walk.flow.get(target)) or global_type(target, walk.guess)
+    if local := _bound_further_down(walk, node.text):
+        walk.found.targets[node] = local
+        local.is_read = True
+        return walk.read_ever(local)
+    if node.text == "None":
+        return NONE
+    if node.text:
+        walk.found.unresolved.append(node)
+    return ANY
+
+
+def _bound_further_down(walk: Walk, text: str) -> Local | None:
+    """An inner function may use what its surroundings bind after it, as long as it is called later still."""
+    for block, _ in reversed(walk.scopes[: walk.frames[-1].first_scope]):
+        for statement in block.statements if type(block) is nodes.Block else ():
+            if type(statement) is nodes.Function and statement.name.text == text:
+                return walk.local_at(statement.name, statement, LocalKind.FUNCTION, False)
+            for name in bound_names(statement.target) if type(statement) is nodes.Let else ():
+                if name.text == text and type(statement) is nodes.Let:
+                    return walk.local_at(name, statement, LocalKind.VARIABLE, statement.mutable)
+    return None
+
+
+@infers(nodes.Spread)
+def _spread(walk: Walk, node: nodes.Spread) -> Type:
+    """As an element or an argument, it stands for each of its items."""
+    return item_types(walk.infer(node.value), is_pair=False)[0]
+
+
+@infers(nodes.ArrayLiteral)
+def _array(walk: Walk, node: nodes.ArrayLiteral) -> Type:
+    return array_of(union_of([walk.infer(element) for element in node.elements]))
+
+
+@infers(nodes.TupleLiteral)
+def _tuple(walk: Walk, node: nodes.TupleLiteral) -> Type:
+    return Builtin("Tuple", tuple([walk.infer(element) for element in node.elements]))
+
+
+@infers(nodes.ObjectLiteral)
+def _object(walk: Walk, node: nodes.ObjectLiteral) -> Type:
+    keys: dict[str, Key] = {}
+    has_others = False
+    for entry in node.entries:
+        held = walk.infer(entry.value)
+        if isinstance(entry, nodes.Entry):
+            site = walk.found.targets[entry.key] = Site(walk.unit, entry.key)
+            keys[entry.key.text] = Key(entry.key.text, held, site)
+            walk.found.types[entry.key] = held
+        elif type(held) is Record:
+            keys |= {key.name: key for key in held.keys}
+        else:  # it may replace any key so far
+            keys, has_others = {name: Key(name, union(key.type, ANY), key.origin) for name, key in keys.items()}, True
+    if TYPE_TAG in keys:  # a struct value made by hand
+        return ANY
+    if len(keys) > MAX_RECORD_KEYS:
+        return Builtin("Object", (union_of([key.type for key in keys.values()]),))
+    return OBJECT if has_others and not keys else Record(tuple(keys.values()))
+
+
+@infers(nodes.StructLiteral)
+def _struct_literal(walk: Walk, node: nodes.StructLiteral) -> Type:
+    symbol = resolve_type(walk.part, node.namespace, node.name)
+    walk.note_global(node.namespace or node.name, record_target=node.namespace is not None)
+    if symbol is not None:
+        walk.found.targets[node.name] = symbol
+    if symbol is None or symbol.kind != Kind.STRUCT:
+        for entry in node.entries:
+            walk.infer(entry.value)
+        return ANY
+    shape = shape_of(walk.module, symbol)
+    solution: Solution = dict.fromkeys(type_variables(symbol), NEVER)
+    keys: tuple[Key, ...] = ()
+    for entry in node.entries:
+        slot = find_slot(shape, entry.key.text, Kind.FIELD)
+        declared = declared_field_type(slot.symbol) if slot and not slot.embeds else None
+        held = infer_expecting(walk, entry.value, declared)
+        if declared is None and entry.key.text != TYPE_TAG:
+            keys = with_key(keys, Key(entry.key.text, held, Site(walk.unit, entry.key)))
+        elif declared is not None and solution:
+            solve(declared, held, solution)
+    made = Instance(symbol, tuple(solution.values()), keys)
+    declared_only = Instance(symbol, made.arguments)
+    for entry in node.entries:
+        use = use_member(walk, declared_only, entry.key)
+        use.is_write, found = True, use.found[0]
+        if found.slot is not None and found.slot.embeds:  # a literal does not delegate
+            use.found[0] = Found(Outcome.OUT_OF_REACH, found.receiver, found.type, found.target, found.slot)
+    return made
+
+
+@infers(nodes.Unary)
+def _unary(walk: Walk, node: nodes.Unary) -> Type:
+    operand = walk.infer(node.operand)
+    if node.operator == "!":
+        return BOOL
+    if node.operator == "-":
+        return union_of([option if option in (INT, FLOAT) else ANY for option in options_of(operand)])
+    if node.operator == "await":
+        return _unwrapped(operand, "Task")
+    if node.operator == "must":
+        return not_null(_unwrapped(_unwrapped(operand, "Result"), "Option"))
+    return operand if node.operator == "freeze" else ANY
+
+
+def _unwrapped(whole: Type, wrapper: str) -> Type:
+    """Any other value passes through. An unknown one may be either."""
+    options = options_of(whole)
+    return union_of(
+        [argument_of(one) if is_builtin(one, wrapper) else ANY if is_unknown(one) else one for one in options]
+    )
+
+
+@infers(nodes.Propagate)
+def _propagate(walk: Walk, node: nodes.Propagate) -> Type:
+    value = walk.infer(node.value)
+    errors = [argument_of(option, 1) if is_builtin(option, "Result") else ANY for option in options_of(value)]
+    if union_of(errors) != NEVER:
+        walk.frames[-1].returns.append((node, Builtin("Result", (NEVER, union_of(errors)))))
+    return _unwrapped(value, "Result")
+
+
+@infers(nodes.Binary)
+def _binary(walk: Walk, node: nodes.Binary) -> Type:
+    if node.operator in ("&&", "||"):
+        walk.flow = walk.joined(branch_on(walk, node))
+        return BOOL
+    return binary_type(node.operator, walk.infer(node.left), walk.infer(node.right), walk.module.manifest.edition)
+
+
+@infers(nodes.Member)
+def _member(walk: Walk, node: nodes.Member) -> Type:
+    held = member_type(use_member(walk, walk.infer(node.receiver), node.name))
+    if walk.flow and (place := place_of(walk, node)) in walk.flow and place is not None:
+        return walk.flow[place]
+    return held
+
+
+@infers(nodes.Index)
+def _index(walk: Walk, node: nodes.Index) -> Type:
+    receiver = walk.infer(node.receiver)
+    walk.infer(node.index)
+    return element_type(receiver, node.index, walk)
+
+
+@infers(nodes.Cast)
+def _cast(walk: Walk, node: nodes.Cast) -> Type:
+    walk.infer(node.value)
+    return Builtin("Option", (walk.annotation(node.target),))
+
+
+@infers(nodes.Filter, nodes.Sort, nodes.Take)
+def _query_step(walk: Walk, node: nodes.Filter | nodes.Sort | nodes.Take) -> Type:
+    source = walk.infer(node.source)
+    if isinstance(node, nodes.Take):
+        walk.infer(node.count)
+    elif node.field is not None:
+        use_member(walk, item_types(source, is_pair=False)[0], node.field)
+    if isinstance(node, nodes.Filter) and node.value is not None:
+        walk.infer(node.value)
+    return union_of([option if is_builtin(option, "Array") else array_of(ANY) for option in options_of(source)])

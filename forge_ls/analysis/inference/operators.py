@@ -1,0 +1,54 @@
+"""The result of each operator, and which operands it refuses."""
+
+from __future__ import annotations
+
+from forge_ls.analysis.types import (
+    ANY,
+    BOOL,
+    FLOAT,
+    INT,
+    NEVER,
+    STRING,
+    Type,
+    is_builtin,
+    is_unknown,
+    options_of,
+    union,
+    union_of,
+)
+
+STRICT_ADDITION_EDITION = 2027
+EQUALITY = ("==", "!=")
+ORDERING = ("<", "<=", ">", ">=")
+_NUMBERS = (INT, FLOAT)
+
+
+def binary_type(operator: str, left: Type, right: Type, edition: int) -> Type:
+    if operator in EQUALITY or operator in ORDERING:
+        return BOOL
+    if left == right == INT:
+        return INT
+    if left == NEVER or right == NEVER:
+        return NEVER
+    results = [operation(operator, one, other, edition) for one in options_of(left) for other in options_of(right)]
+    valid = [result for result in results if result is not None]
+    return union_of(valid) if valid else ANY
+
+
+def operation(operator: str, left: Type, right: Type, edition: int) -> Type | None:
+    """On one option of each side. None where a run fails."""
+    if operator in EQUALITY:
+        return BOOL
+    if operator in ORDERING:
+        is_ordered = (left in _NUMBERS and right in _NUMBERS) or left == right == STRING
+        return BOOL if is_ordered or is_unknown(left) or is_unknown(right) else None
+    if left in _NUMBERS and right in _NUMBERS:
+        return INT if left == right == INT else FLOAT
+    is_unsure = is_unknown(left) or is_unknown(right)
+    if operator != "+":
+        return None if not is_unsure else FLOAT if FLOAT in (left, right) else ANY
+    if STRING in (left, right):
+        return STRING if left == right or is_unsure or edition < STRICT_ADDITION_EDITION else None
+    if is_builtin(left, "Array") and is_builtin(right, "Array"):
+        return union(left, right)
+    return ANY if is_unsure else None

@@ -1,0 +1,174 @@
+"""`match` and `when`, and the names that patterns and destructuring bind."""
+
+from __future__ import annotations
+
+from forge_interpreter.syntax import nodes
+from forge_ls.analysis.inference.narrowing import branch_on, compared, not_null, place_of
+from forge_ls.analysis.inference.places import element_type, member_type, use_member
+from forge_ls.analysis.inference.result import LocalKind
+from forge_ls.analysis.inference.walk import Flow, Walk, infers
+from forge_ls.analysis.model import Kind, Symbol
+from forge_ls.analysis.names import resolve_name
+from forge_ls.analysis.relations import Solution, solve
+from forge_ls.analysis.symbol_types import global_type, symbol_type
+from forge_ls.analysis.types import (
+    ANY,
+    NEVER,
+    NULL,
+    Instance,
+    Signature,
+    Type,
+    argument_of,
+    array_of,
+    is_builtin,
+    is_unknown,
+    options_of,
+    substituted,
+    union,
+    union_of,
+)
+
+# The built-in constructors: the type that each makes, and which of its arguments it holds.
+WRAPPERS = {"Some": ("Option", 0), "Ok": ("Result", 0), "Err": ("Result", 1)}
+
+
+@infers(nodes.Match)
+def _match(walk: Walk, node: nodes.Match) -> Type:
+    subject = walk.infer(node.subject)
+    remaining = walk.flow
+    ends: list[Flow] = []
+    values: list[Type] = []
+    for arm in node.arms:
+        walk.flow = remaining
+        walk.enter(arm)
+        if type(arm.pattern) is nodes.LiteralPattern:
+            walk.flow, unmatched = compared(walk, node.subject, arm.pattern.value)
+            remaining = remaining if arm.guard else unmatched
+        matched = _bind_pattern(walk, arm.pattern, subject, arm)
+        if matched is not None and matched != subject and (place := place_of(walk, node.subject)):
+            walk.narrow({place: matched})
+        if arm.guard is not None:
+            walk.flow, _ = branch_on(walk, arm.guard)
+        elif type(arm.pattern) is nodes.LiteralPattern and arm.pattern.value.value is None:
+            subject = not_null(subject)
+        values.append(walk.infer(arm.body))
+        walk.leave()
+        ends.append(walk.flow)
+    walk.flow = walk.joined(ends) if ends else remaining
+    return union_of(values)
+
+
+@infers(nodes.When)
+def _when(walk: Walk, node: nodes.When) -> Type:
+    walk.infer(node.subject)
+    before = walk.flow
+    has_else = any(arm.value is None for arm in node.arms)
+    ends: list[Flow] = [] if has_else else [before]
+    values: list[Type] = [] if has_else else [NULL]
+    for arm in node.arms:
+        walk.flow = before
+        if arm.value is not None:
+            walk.infer(arm.value)
+        values.append(walk.infer(arm.result))
+        ends.append(walk.flow)
+    walk.flow = walk.joined(ends)
+    return union_of(values)
+
+
+def _bind_pattern(walk: Walk, pattern: nodes.Pattern, subject: Type, arm: nodes.MatchArm) -> Type | None:
+    """Gives the type of a value that matches, where the pattern tells."""
+    if type(pattern) is nodes.OrPattern:
+        matched = [_bind_pattern(walk, alternative, subject, arm) for alternative in pattern.alternatives]
+        return None if None in matched else union_of(filter(None, matched))
+    if not isinstance(pattern, nodes.NamePattern | nodes.ConstructorPattern):
+        return None
+    variant = _variant(walk, pattern)
+    constructor = symbol_type(variant) if variant else None
+    made = constructor.result if type(constructor) is Signature else constructor
+    same = [
+        one
+        for one in options_of(subject)
+        if type(one) is Instance and type(made) is Instance and one.symbol is made.symbol
+    ]
+    if type(pattern) is nodes.ConstructorPattern:
+        fields = _field_types(pattern, constructor, same[0] if same else ANY, subject)
+        for index, argument in enumerate(pattern.arguments):
+            _bind_pattern(walk, argument, fields[index] if index < len(fields) else ANY, arm)
+    elif variant is None and pattern.namespace is None and pattern.name.text != "None":
+        _bind_name(walk, pattern.name, subject, arm)
+    if same or type(made) is not Instance:
+        return same[0] if same else None
+    return Instance(made.symbol, (ANY,) * len(made.arguments))
+
+
+def _variant(walk: Walk, pattern: nodes.NamePattern | nodes.ConstructorPattern) -> Symbol | None:
+    name = pattern.name
+    target: object
+    if pattern.namespace is not None:
+        found = use_member(walk, walk.infer(pattern.namespace), name).found
+        target = found[0].target if found else None
+    else:
+        target = resolve_name(walk.part, name.text, name.start, True)
+        is_variant = isinstance(target, Symbol) and target.kind in (Kind.VARIANT, Kind.IMPORT)
+        if type(pattern) is nodes.ConstructorPattern or (
+            is_variant and (name.text[:1].isupper() or _is_variant(target))
+        ):
+            walk.note_global(name)
+            walk.found.deferred.add(name)
+            if isinstance(target, Symbol):
+                walk.found.types[name] = global_type(target)
+            return target if isinstance(target, Symbol) and is_variant else None
+    return target if isinstance(target, Symbol) and _is_variant(target) else None
+
+
+def _is_variant(target: object) -> bool:
+    return isinstance(target, Symbol) and target.kind == Kind.VARIANT
+
+
+def _field_types(
+    pattern: nodes.ConstructorPattern, constructor: Type | None, matched: Type, subject: Type
+) -> list[Type]:
+    if type(constructor) is Signature:
+        solution: Solution = dict.fromkeys(constructor.variables, NEVER)
+        solve(constructor.result, matched, solution)
+        return [substituted(parameter.type, solution) for parameter in constructor.parameters]
+    if constructor is not None or pattern.name.text not in WRAPPERS:
+        return []
+    wrapper, index = WRAPPERS[pattern.name.text]
+    options = options_of(subject)
+    is_nullable = wrapper == "Option" and NULL in options  # `?T` also stands for `Option<T>`
+    held = [
+        argument_of(one, index)
+        if is_builtin(one, wrapper)
+        else ANY
+        if is_unknown(one)
+        else one
+        if is_nullable
+        else NEVER
+        for one in options
+        if one != NULL
+    ]
+    return [union_of(held)]
+
+
+def _bind_name(walk: Walk, name: nodes.Name, held: Type, arm: nodes.MatchArm) -> None:
+    earlier = walk.scopes[-1][1].get(name.text)
+    if earlier is None:
+        walk.bind(name, arm, LocalKind.PATTERN, held)
+    else:  # in another alternative
+        walk.found.targets[name], walk.found.types[name] = earlier, held
+        earlier.type = union(earlier.type, held)
+
+
+def destructured(
+    walk: Walk, target: nodes.ObjectTarget | nodes.ArrayTarget | nodes.TupleTarget, whole: Type
+) -> list[tuple[nodes.Name, Type]]:
+    if isinstance(target, nodes.ObjectTarget):
+        uses = [(binding.name, use_member(walk, whole, binding.key)) for binding in target.bindings]
+        for _, use in uses:
+            use.is_destructuring = True
+        return [(name, member_type(use)) for name, use in uses]
+    bound = [(name, element_type(whole, nodes.Literal(0, 0, index), walk)) for index, name in enumerate(target.names)]
+    if isinstance(target, nodes.ArrayTarget) and target.rest is not None:
+        bound.append((target.rest, array_of(element_type(whole, None, walk))))
+    return bound

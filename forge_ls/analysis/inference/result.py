@@ -1,0 +1,130 @@
+"""What inference finds out about a unit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.node import Node
+from forge_ls.analysis.model import Kind, Module, Symbol, Unit
+from forge_ls.analysis.types import ANY, NEVER, Instance, Signature, Site, Type, Variable
+
+if TYPE_CHECKING:
+    from forge_ls.analysis.members import Found
+
+
+class LocalKind(StrEnum):
+    VARIABLE = "variable"
+    PARAMETER = "parameter"
+    RECEIVER = "receiver"
+    FUNCTION = "function"
+    LOOP = "loop variable"
+    PATTERN = "pattern variable"
+    ERROR = "caught error"
+
+
+@dataclass(slots=True, eq=False)
+class Local:
+    """A name bound inside a unit. `node` is the Let, Parameter, For… that binds it."""
+
+    unit: Unit
+    name: nodes.Name
+    node: Node
+    kind: LocalKind
+    is_mutable: bool
+    type: Type = NEVER  # where it is bound
+    declared: Type | None = None
+    ever: Type = NEVER  # all that it holds at any time
+    visible_from: int = 0
+    visible_to: int = 0
+    function_depth: int = 0
+    is_read: bool = False
+    is_shared: bool = False  # an inner function assigns to it, so it may change at any call
+    ever_was_read: bool = False
+
+
+# What a name refers to. A Site is a key of a plain object, or a type parameter.
+Target = Local | Symbol | Site | Module
+
+
+@dataclass(slots=True)
+class MemberUse:
+    """`found` has an answer for each option of the receiver's type."""
+
+    receiver: Type
+    found: list[Found]
+    is_call: bool = False
+    is_write: bool = False
+    is_destructuring: bool = False  # a key that is absent binds null
+
+
+@dataclass(slots=True)
+class CallFacts:
+    """For a Call or a Pipe.
+
+    `arguments` are those written, after the piped value if there is one. `skipped` is 1 where the receiver
+    fills the first parameter. `signature` is the overload that fits best, and None if the callee is not one
+    known function. `candidates` are all its overloads.
+    """
+
+    callee: Type
+    arguments: list[nodes.Expression]
+    signature: Signature | None = None
+    candidates: tuple[Signature, ...] = ()
+    skipped: int = 0
+    solution: dict[Variable, Type] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class FunctionFacts:
+    """`written` has the declared result, `signature` the inferred one. `trailing` is Never if no run ends there."""
+
+    written: Signature
+    signature: Signature
+    returns: list[tuple[Node, Type]]
+    trailing: Type
+
+
+@dataclass(slots=True, eq=False)
+class Inference:
+    types: dict[Node, Type] = field(default_factory=dict)  # of expressions, and of the names that bind values
+    targets: dict[nodes.Name, Target] = field(default_factory=dict)  # not members, and not a Symbol's own name
+    members: dict[nodes.Name, MemberUse] = field(default_factory=dict)  # also literal, destructured and `where` keys
+    calls: dict[Node, CallFacts] = field(default_factory=dict)
+    functions: dict[Node, FunctionFacts] = field(default_factory=dict)
+    annotations: dict[nodes.NamedType, Symbol | Type | None] = field(default_factory=dict)  # None is unknown
+    imports: dict[nodes.Name, Symbol] = field(default_factory=dict)  # the import through which a name is used
+    unresolved: list[nodes.Name] = field(default_factory=list)  # names of values that nothing declares
+    writes: set[nodes.Name] = field(default_factory=set)  # the names and members that are assigned to
+    deferred: set[nodes.Name] = field(default_factory=set)  # top-level names that are used inside a function
+    unreachable: list[list[nodes.Statement]] = field(default_factory=list)
+    locals: list[Local] = field(default_factory=list)
+    # What other units read.
+    bound: dict[nodes.Name, Type] = field(default_factory=dict)
+    stored: dict[Symbol, Type] = field(default_factory=dict)
+    passed: dict[Variable, Type] = field(default_factory=dict)
+    gave_up: bool = False
+
+    def result_of(self, function: Node) -> Type:
+        return self.functions[function].signature.result if function in self.functions else self._nothing_yet
+
+    def bound_type(self, name: nodes.Name) -> Type:
+        return self.bound.get(name, self._nothing_yet)
+
+    def stored_in(self, variable: Symbol) -> Type:
+        return self.stored.get(variable, self._nothing_yet)
+
+    @property
+    def _nothing_yet(self) -> Type:
+        return ANY if self.gave_up else NEVER
+
+    def agrees_with(self, other: Inference) -> bool:
+        functions = self.functions.keys() | other.functions.keys()
+        same_results = all(self.result_of(function) == other.result_of(function) for function in functions)
+        return same_results and self.bound == other.bound and self.stored == other.stored
+
+
+def is_interface(declared: Type) -> bool:
+    return type(declared) is Instance and declared.symbol.kind == Kind.INTERFACE

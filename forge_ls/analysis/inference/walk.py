@@ -1,0 +1,203 @@
+"""The state of one walk over a unit: its scopes, and what each variable holds at this point of the flow.
+
+A loop, or a function that uses a variable set further down, needs what comes later. The walk notes that and
+sets `is_unsettled`, and the whole unit is walked again. So nested loops cost no more than one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.node import Node
+from forge_ls.analysis.annotations import annotated_type
+from forge_ls.analysis.inference.result import Inference, Local, LocalKind
+from forge_ls.analysis.model import Kind, Symbol, Unit
+from forge_ls.analysis.names import binding_of, followed
+from forge_ls.analysis.types import ANY, NEVER, Site, Type, Variable, bounded, union, union_of
+
+# A variable, or a chain of fields from one, such as (emp, "addr", "city").
+Place = Local | Symbol | tuple[Any, ...]
+# Where a place holds something other than its usual type. Never changed in place; None where nothing arrives.
+Flow = dict[Place, Type] | None
+
+Rule = Callable[["Walk", Any], Type]
+RULES: dict[type[Node], Rule] = {}
+R = TypeVar("R", bound=Rule)
+
+
+def infers(*kinds: type[Node]) -> Callable[[R], R]:
+    def register(rule: R) -> R:
+        RULES.update(dict.fromkeys(kinds, rule))
+        return rule
+
+    return register
+
+
+@dataclass(slots=True)
+class Frame:
+    """A function being walked."""
+
+    first_scope: int = 0
+    returns: list[tuple[Node, Type]] = field(default_factory=list)
+    breaks: list[Flow] = field(default_factory=list)
+    continues: list[Flow] = field(default_factory=list)
+    spawned: list[Type] = field(default_factory=list)
+    passed_through: list[list[Flow]] = field(default_factory=list)  # for each `try`, where an error may leave it
+
+
+class Walk:
+    def __init__(self, unit: Unit, guess: int) -> None:
+        self.unit = unit
+        self.part = unit.part
+        self.module = unit.module
+        self.guess = guess
+        # Kept from walk to walk.
+        self.locals: dict[nodes.Name, Local] = {}
+        self.carried: dict[Node, Flow] = {}
+        self.quoted_keys: dict[Node, nodes.Name] = {}
+        self.is_last = False
+        self.restart()
+
+    def restart(self) -> None:
+        self.found = Inference()
+        self.is_unsettled = False
+        self.scopes: list[tuple[Node, dict[str, Local]]] = []
+        self.flow: Flow = {}
+        self.frames = [Frame()]
+        self.variables: dict[str, Variable] = {}
+        self.variable_names: dict[str, nodes.Name] = {}
+
+    def infer(self, node: Node) -> Type:
+        inferred = self.found.types[node] = RULES[type(node)](self, node)
+        return inferred
+
+    def run(self, statement: nodes.Statement) -> Type:
+        """The value it gives as the last statement of a block."""
+        return RULES[type(statement)](self, statement)
+
+    def annotation(self, node: nodes.Annotation | None) -> Type:
+        return annotated_type(self.part, node, self.variables, self.note_type)
+
+    def note_type(self, node: nodes.NamedType, meaning: Symbol | Type | None) -> None:
+        self.found.annotations[node] = meaning
+        if isinstance(meaning, Symbol):
+            self.found.targets[node.name] = meaning
+        elif type(meaning) is Variable and meaning.name in self.variable_names:
+            self.found.targets[node.name] = Site(self.unit, self.variable_names[meaning.name])
+        if node.namespace is not None or meaning is None or isinstance(meaning, Symbol):
+            self.note_global(node.namespace or node.name, record_target=node.namespace is not None)
+
+    def note_global(self, name: nodes.Name, record_target: bool = True) -> Symbol | Any:
+        runs_later = len(self.frames) > 1
+        target = binding = binding_of(self.part, name.text, name.start, runs_later)
+        if isinstance(binding, Symbol) and binding.kind in (Kind.IMPORT, Kind.NAMESPACE):
+            self.found.imports[name] = binding
+            target = followed(binding)
+        if target is not None and record_target:
+            self.found.targets[name] = target
+            if runs_later:
+                self.found.deferred.add(name)
+        return target
+
+    # Scopes
+
+    def enter(self, node: Node) -> None:
+        self.scopes.append((node, {}))
+
+    def leave(self) -> None:
+        self.scopes.pop()
+
+    def local_at(self, name: nodes.Name, node: Node, kind: LocalKind, is_mutable: bool) -> Local:
+        local = self.locals.get(name)
+        if local is None:
+            local = self.locals[name] = Local(self.unit, name, node, kind, is_mutable)
+        return local
+
+    def bind(self, name: nodes.Name, node: Node, kind: LocalKind, held: Type, is_mutable: bool = False) -> Local | None:
+        """Outside every scope the name is a Symbol, and only its type is noted."""
+        held = self.found.types[name] = bounded(held)
+        if not self.scopes:
+            self.found.bound[name] = held
+            return None
+        scope_node, scope = self.scopes[-1]
+        local = scope[name.text] = self.found.targets[name] = self.local_at(name, node, kind, is_mutable)
+        local.visible_from = node.end if kind == LocalKind.VARIABLE else name.end
+        local.visible_to, local.function_depth, local.type = scope_node.end, len(self.frames), held
+        self.remember(local, held)
+        self.forget_about(local)
+        return local
+
+    def lookup(self, text: str) -> Local | None:
+        for _, scope in reversed(self.scopes):
+            if text in scope:
+                return scope[text]
+        return None
+
+    # What variables hold
+
+    def read(self, local: Local) -> Type:
+        local.is_read = True
+        if self.flow and local in self.flow:
+            return self.flow[local]
+        if local.declared is not None:
+            return local.declared
+        if local.is_shared or (local.is_mutable and local.function_depth < len(self.frames)):
+            return self.read_ever(local)
+        return local.type
+
+    def read_ever(self, local: Local) -> Type:
+        local.ever_was_read = True
+        return union(local.ever, ANY) if self.is_last else local.ever
+
+    def remember(self, local: Local, held: Type) -> None:
+        if local.ever == held:
+            return
+        # A function is bound again as its result becomes known.
+        ever = held if local.kind == LocalKind.FUNCTION else bounded(union(local.ever, held))
+        self.is_unsettled |= local.ever_was_read and ever != local.ever
+        local.ever = ever
+
+    def write(self, local: Local, held: Type) -> None:
+        self.remember(local, held)
+        if local.function_depth < len(self.frames) and not local.is_shared:
+            local.is_shared = self.is_unsettled = True
+        self.forget_about(local)
+        if not local.is_shared and held != (local.declared or local.type):
+            self.narrow({local: held})
+
+    def narrow(self, facts: dict[Place, Type]) -> None:
+        if self.flow is not None:
+            self.flow = self.flow | facts
+            for flows in self.frames[-1].passed_through:
+                flows.append(self.flow)
+
+    def forget_about(self, place: Place) -> None:
+        """And about the fields below it."""
+        if self.flow:
+            path = place if isinstance(place, tuple) else (place,)
+            stale = [key for key in self.flow if key == place or (isinstance(key, tuple) and key[: len(path)] == path)]
+            if stale:
+                self.flow = {key: held for key, held in self.flow.items() if key not in stale}
+                self.narrow({})
+
+    def joined(self, flows: Iterable[Flow]) -> Flow:
+        arriving = [flow for flow in flows if flow is not None]
+        if all(flow is arriving[0] for flow in arriving):
+            return arriving[0] if arriving else None
+        joined: dict[Place, Type] = {}
+        for place in {place: None for flow in arriving for place in flow}:
+            is_plain = isinstance(place, Local) and not place.is_shared
+            is_plain = (
+                is_plain
+                and isinstance(place, Local)
+                and (not place.is_mutable or place.function_depth >= len(self.frames))
+            )
+            usual = (place.declared or place.type) if is_plain and isinstance(place, Local) else None
+            if usual is not None or all(place in flow for flow in arriving):
+                held = bounded(union_of([flow.get(place, usual or NEVER) for flow in arriving]))
+                if held != usual:
+                    joined[place] = held
+        return joined

@@ -1,0 +1,251 @@
+"""What `receiver.name` means, for a receiver of any type."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from forge_interpreter.rules import library
+from forge_interpreter.rules.members import lineage
+from forge_ls.analysis import symbol_types
+from forge_ls.analysis.annotations import declared_field_type, type_variables
+from forge_ls.analysis.model import Kind, Module, Symbol
+from forge_ls.analysis.names import exported, wildcard_imports
+from forge_ls.analysis.outline import given_methods, symbols_named
+from forge_ls.analysis.queries import query
+from forge_ls.analysis.relations import Fit, fit
+from forge_ls.analysis.shapes import (
+    Shape,
+    Slot,
+    deep_slots,
+    find_slot,
+    has_unknown_members,
+    has_unlisted_fields,
+    is_static,
+    own_static_fields,
+    shape_of,
+)
+from forge_ls.analysis.types import (
+    ANY,
+    INT,
+    NEVER,
+    OBJECT,
+    STRING,
+    Builtin,
+    Instance,
+    Key,
+    Namespace,
+    Overloads,
+    Record,
+    Signature,
+    Site,
+    Type,
+    TypeValue,
+    Variable,
+    argument_of,
+    array_of,
+    is_builtin,
+    is_unknown,
+    substituted,
+)
+
+TYPE_TAG = "__type__"
+# Members that no declaration gives, by the kind of their receiver.
+_PROPERTIES: dict[str, dict[str, Type]] = {
+    "String": {"len": INT, "upper": STRING, "lower": STRING, "trim": STRING},
+    "Array": {"len": INT},
+    Kind.STRUCT: {TYPE_TAG: STRING},
+    Kind.INTERFACE: {TYPE_TAG: STRING},
+    Kind.TYPE: {TYPE_TAG: STRING, "__variant__": STRING},
+}
+_DESCRIPTIONS: dict[str, dict[str, Type]] = {
+    Kind.TYPE: {"name": STRING, "variants": array_of(STRING), "__kind__": STRING},
+    Kind.INTERFACE: {"name": STRING, "methods": array_of(OBJECT), "__kind__": STRING},
+}
+
+
+class Outcome(Enum):
+    FOUND = auto()
+    UNKNOWN = auto()  # the value may well have it
+    MISSING = auto()
+    OUT_OF_REACH = auto()  # in an embed of an embed, or a delegated field that is called
+    NOT_CALLED = auto()  # a method, read as a field
+    STATIC_ON_VALUE = auto()
+    INSTANCE_ON_TYPE = auto()
+
+
+@dataclass(slots=True)
+class Found:
+    """`receiver` is one option of the receiver's type. `it` is set where a call passes a value before its arguments."""
+
+    outcome: Outcome
+    receiver: Type
+    type: Type = ANY
+    target: Symbol | Site | Module | None = None
+    slot: Slot | None = None
+    it: Type | None = None
+
+
+def find_member(
+    viewer: Module, receiver: Type, name: str, is_call: bool, guess: int = 0, is_wide: bool = False
+) -> Found:
+    """The receiver is not a union. `is_wide` also tries the methods that importers give, and waits for the index."""
+    if type(receiver) is Instance:
+        return _on_instance(shape_of(viewer, receiver.symbol, is_wide), receiver, name, is_call, guess)
+    if type(receiver) is Variable:
+        tries = [find_member(viewer, Instance(bound), name, is_call, guess, is_wide) for bound in receiver.bounds]
+        return next((found for found in tries if found.outcome is Outcome.FOUND), Found(Outcome.UNKNOWN, receiver))
+    if type(receiver) is Namespace:
+        return _on_namespace(receiver, name, guess)
+    if type(receiver) is TypeValue:
+        return _on_type(shape_of(viewer, receiver.symbol, is_wide), receiver, name, is_call, guess)
+    if is_unknown(receiver):
+        return Found(Outcome.UNKNOWN, receiver)
+    if type(receiver) is Record and (key := _key(receiver.keys, name)):
+        return Found(Outcome.FOUND, receiver, key.type, key.origin)
+    if is_call and (builtin := _builtin_method(viewer, receiver, name)):
+        return builtin
+    if type(receiver) is Record or is_builtin(receiver, "Object"):
+        return Found(Outcome.UNKNOWN, receiver, argument_of(receiver))
+    if type(receiver) is Builtin and name in _PROPERTIES.get(receiver.name, ()):
+        return Found(Outcome.FOUND, receiver, _PROPERTIES[receiver.name][name])
+    return Found(Outcome.MISSING, receiver)
+
+
+def _key(keys: tuple[Key, ...], name: str) -> Key | None:
+    return next((key for key in keys if key.name == name), None)
+
+
+def _on_instance(shape: Shape, receiver: Instance, name: str, is_call: bool, guess: int) -> Found:
+    field = find_slot(shape, name, Kind.FIELD)
+    if field and not field.embeds:
+        return _found_in(shape, receiver, field, Outcome.FOUND, guess)
+    if key := _key(receiver.keys, name):
+        return Found(Outcome.FOUND, receiver, key.type, key.origin)
+    if field and not is_call:
+        return _found_in(shape, receiver, field, Outcome.FOUND, guess)
+    method = find_slot(shape, name, Kind.METHOD)
+    if method and is_call:
+        outcome = Outcome.STATIC_ON_VALUE if is_static(method.symbol) else Outcome.FOUND
+        return _found_in(shape, receiver, method, outcome, guess)
+    kind = receiver.symbol.kind
+    if not is_call and name in _PROPERTIES[kind]:
+        return Found(Outcome.FOUND, receiver, _PROPERTIES[kind][name])
+    is_open = receiver.is_open or kind == Kind.INTERFACE or has_unknown_members(shape)
+    if is_call and not is_open and (builtin := _builtin_method(shape.viewer, receiver, name)):
+        return builtin
+
+    if not is_call:
+        is_open |= has_unlisted_fields(shape) or (kind == Kind.TYPE and name[1:].isdigit())
+    deep = [slot for slot in deep_slots(shape) if slot.symbol.name == name]
+    nearest = next((slot for slot in deep if slot.is_field != is_call), None)
+    if field:  # a delegated field is not called; the way to it is
+        nearest = nearest or field._replace(way=field.embeds)
+    if nearest or method or deep:
+        outcome = Outcome.UNKNOWN if is_open else Outcome.OUT_OF_REACH if nearest else Outcome.NOT_CALLED
+        slot = nearest or method or deep[0]
+        return _found_in(
+            shape, receiver, slot, Outcome.MISSING if is_call and not nearest and not is_open else outcome, guess
+        )
+    return Found(Outcome.UNKNOWN if is_open else Outcome.MISSING, receiver)
+
+
+def _found_in(shape: Shape, receiver: Instance, slot: Slot, outcome: Outcome, guess: int) -> Found:
+    holder: Type = receiver
+    for embed in slot.embeds:
+        inner = find_slot(shape.beside(holder.symbol), embed, Kind.FIELD) if type(holder) is Instance else None
+        holder = field_type(holder, inner.symbol) if inner else ANY
+    if slot.is_field:
+        found = Found(outcome, receiver, field_type(holder, slot.symbol), slot.symbol, slot)
+    else:
+        it = None if is_static(slot.symbol) else holder
+        found = Found(outcome, receiver, symbol_types.symbol_type(slot.symbol, guess), slot.symbol, slot, it)
+    if outcome in (Outcome.UNKNOWN, Outcome.MISSING, Outcome.NOT_CALLED):
+        found.type, found.it = ANY, None
+    return found
+
+
+def field_type(holder: Type, field: Symbol) -> Type:
+    declared = declared_field_type(field)
+    if declared is None:
+        key = _key(holder.keys, field.name) if type(holder) is Instance else None
+        return key.type if key else symbol_types.symbol_type(field)
+    assert isinstance(field.owner, Symbol)
+    if variables := type_variables(field.owner):
+        is_own = type(holder) is Instance and holder.symbol is field.owner
+        arguments = [argument_of(holder, index) if is_own else ANY for index in range(len(variables))]
+        return substituted(declared, dict(zip(variables, arguments, strict=True)))
+    return declared
+
+
+def _on_namespace(receiver: Namespace, name: str, guess: int) -> Found:
+    module = receiver.module
+    if target := exported(module, name):
+        return Found(Outcome.FOUND, receiver, symbol_types.global_type(target, guess), target)
+    if name == "__module__" and not module.stub_name:
+        return Found(Outcome.FOUND, receiver, STRING)
+    module.read_text()
+    is_unsure = None in wildcard_imports(module) or module.file.read_error or module.file.syntax.damaged
+    return Found(Outcome.UNKNOWN if is_unsure else Outcome.MISSING, receiver)
+
+
+def static_fields(shape: Shape) -> list[Symbol]:
+    return [field for owner in lineage(shape) for field in own_static_fields(owner.symbol)]
+
+
+def _on_type(shape: Shape, receiver: TypeValue, name: str, is_call: bool, guess: int) -> Found:
+    if field := next((field for field in static_fields(shape) if field.name == name), None):
+        return Found(Outcome.FOUND, receiver, symbol_types.symbol_type(field), field)
+    if not is_call and (described := _DESCRIPTIONS.get(shape.symbol.kind, {}).get(name)):
+        return Found(Outcome.FOUND, receiver, described)
+    method = find_slot(shape, name, Kind.METHOD)
+    if method is None or method.embeds:
+        return Found(Outcome.UNKNOWN if has_unknown_members(shape) else Outcome.MISSING, receiver)
+    outcome = Outcome.FOUND if is_static(method.symbol) else Outcome.INSTANCE_ON_TYPE
+    signature = symbol_types.symbol_type(method.symbol, guess)
+    return Found(outcome if is_call else Outcome.NOT_CALLED, receiver, signature, method.symbol, method)
+
+
+def _builtin_method(viewer: Module, receiver: Type, name: str) -> Found | None:
+    signatures = builtin_methods_named(viewer, receiver, name)
+    if not signatures:
+        return None
+    callee = signatures[0] if len(signatures) == 1 else Overloads(tuple(signatures))
+    return Found(Outcome.FOUND, receiver, callee, signatures[0].symbol, None, receiver)
+
+
+def builtin_methods_named(viewer: Module, receiver: Type, name: str) -> list[Signature]:
+    """Those of its own built-in type; else the globals that take it as their first argument."""
+    head = receiver.name if type(receiver) is Builtin else "Object"
+    own = _stub_methods(viewer.analysis.stub(library.METHODS), head).get(name)
+    if own:
+        return [symbol_types.signature_of(method) for method in own]
+    declared = library.declarations().get(name, ())
+    overloads = symbols_named(viewer.analysis.stub(library.GLOBALS), name) if declared else ()
+    signatures = [
+        symbol_types.signature_of(one)
+        for one, stub in zip(overloads, declared, strict=True)
+        if "@method" in stub.decorators
+    ]
+    return [one for one in signatures if _takes(viewer, one.parameters[0].type, receiver)]
+
+
+def _takes(viewer: Module, declared: Type, receiver: Type) -> bool:
+    if type(receiver) is Builtin and type(declared) is Builtin and receiver.arguments:
+        return declared.name == receiver.name  # an array has `sum` whatever it holds
+    return receiver != NEVER and fit(viewer, receiver, declared) is not Fit.NO
+
+
+@query()
+def _stub_methods(stub: Module, type_name: str) -> dict[str, list[Symbol]]:
+    methods: dict[str, list[Symbol]] = {}
+    for method, _ in given_methods(stub, type_name):
+        methods.setdefault(method.name, []).append(method)
+    return methods
+
+
+def builtin_method_names(viewer: Module, receiver: Type) -> list[str]:
+    head = receiver.name if type(receiver) is Builtin else "Object"
+    own = _stub_methods(viewer.analysis.stub(library.METHODS), head)
+    shared = [name for name in library.names() if library.is_method(name) and name not in own]
+    return [*own, *(name for name in shared if builtin_methods_named(viewer, receiver, name))]

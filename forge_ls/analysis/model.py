@@ -1,0 +1,286 @@
+"""The things that the analysis remembers facts about.
+
+    Analysis > Module (a file) > Part (a top-level item) > Unit (a function, a method or a statement)
+
+Nodes have offsets from the start of their Part. A Symbol names a declaration without holding its node, so it
+stays the same object while the declaration is edited.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Any
+from weakref import WeakValueDictionary
+
+from forge_interpreter.rules import library
+from forge_interpreter.rules.manifest import Manifest
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.items import ABANDONED, DAMAGED, Item
+from forge_interpreter.syntax.node import Node
+from forge_interpreter.syntax.problems import Parsed
+from forge_ls.analysis.queries import Database, Memo, Owner
+from forge_ls.workspace.file import File
+from forge_ls.workspace.graph import ImportGraph
+from forge_ls.workspace.index import Index
+from forge_ls.workspace.workspace import Workspace
+
+# Queries wait on each other, each in the middle of its own walk over an AST.
+sys.setrecursionlimit(max(sys.getrecursionlimit(), 200_000))
+
+# Lowered and inferred code takes about fifty times the memory of its text.
+MAX_LOWERED_BYTES = 3_000_000
+SWEEP_INTERVAL = 250
+
+
+class Kind(StrEnum):
+    FUNCTION = "function"
+    VARIABLE = "variable"
+    STRUCT = "struct"
+    INTERFACE = "interface"
+    TYPE = "type"
+    VARIANT = "variant"
+    NAMESPACE = "namespace"
+    IMPORT = "import"
+    FIELD = "field"
+    STATIC_FIELD = "static field"
+    METHOD = "method"
+
+
+TYPE_KINDS = frozenset({Kind.STRUCT, Kind.INTERFACE, Kind.TYPE})
+
+
+class Analysis:
+    """Call `sync` after changing the workspace, and before asking anything."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+        self.graph = ImportGraph(workspace)
+        self.index = Index(workspace, self.graph)
+        self.database = Database()
+        self.memos: dict[Any, Memo] = {}
+        self.checkpoint: Callable[[], None] = lambda: None  # long work calls it; it may raise to cancel
+        self.lowered_bytes = 0
+        self._modules: dict[File, Module] = {}
+        self._stubs: dict[str, Module] = {}
+        self._graph_input = Memo()
+        self._any_text_input = Memo()
+        self._syncs = 0
+
+    def module(self, file: File) -> Module:
+        module = self._modules.get(file)
+        if module is None:
+            module = self._modules[file] = Module(self, file, self._stub_name(file))
+        return module
+
+    def stub(self, name: str) -> Module:
+        """The declarations of a built-in module, of the globals or of the built-in types' methods."""
+        if name not in self._stubs:
+            file = File(library.stub_path(name))
+            file.load()
+            self._stubs[name] = self.module(file)
+        return self._stubs[name]
+
+    @staticmethod
+    def _stub_name(file: File) -> str | None:
+        names = (library.GLOBALS, library.METHODS, *library.MODULES)
+        return next(
+            (name for name in names if file.path.endswith(f"{name}.fg") and file.path == library.stub_path(name)), None
+        )
+
+    def sync(self) -> None:
+        changes = self.workspace.take_changes()
+        for file in changes.files:
+            self.index.edited(file)
+            self.database.change_input(self._any_text_input)
+            if file in self._modules:
+                self.database.change_input(self._modules[file].text_input)
+                if file.stamp is None and not file.is_open:
+                    del self._modules[file]
+        if self.graph.apply(changes):
+            self.database.change_input(self._graph_input)
+        if changes.settings:
+            self.forget()
+        self._syncs += bool(changes.files)
+        if self._syncs >= SWEEP_INTERVAL:
+            self._sweep()
+
+    def read_graph(self) -> ImportGraph:
+        """For a query that depends on which files import which, or give methods to which types."""
+        self.database.read_input(self._graph_input)
+        return self.graph
+
+    def read_all_files(self) -> list[File]:
+        """For a query that any edit anywhere may change. Waits for the index."""
+        self.database.read_input(self._graph_input)
+        self.database.read_input(self._any_text_input)
+        return self.index.files(self.checkpoint)
+
+    def limit_memory(self) -> None:
+        """Work over many files calls this between them. Symbols survive it; the nodes of closed files do not."""
+        if self.lowered_bytes > MAX_LOWERED_BYTES:
+            self.forget()
+
+    def forget(self) -> None:
+        self.lowered_bytes = 0
+        self.memos.clear()
+        for module in self._modules.values():
+            module.forget()
+
+    def _sweep(self) -> None:
+        """Every half-typed name leaves a memo behind."""
+        self._syncs = 0
+        oldest = self.database.revision - SWEEP_INTERVAL
+        owners: list[Owner] = [self, *(module for module in self._modules.values() if module.file.is_open)]
+        for owner in owners:
+            for key in [key for key, memo in owner.memos.items() if memo.verified_at < oldest]:
+                del owner.memos[key]
+
+
+class Module:
+    def __init__(self, analysis: Analysis, file: File, stub_name: str | None) -> None:
+        self.analysis = analysis
+        self.database = analysis.database
+        self.memos: dict[Any, Memo] = {}
+        self.file = file
+        self.stub_name = stub_name
+        self.text_input = Memo()
+        self._manifest: Manifest | None = None
+        self._parts: dict[Item, Part] = {}
+        self._starts: dict[Item, int] = {}
+        self._starts_text: bytes | None = None
+        self._symbols: WeakValueDictionary[tuple[Any, ...], Symbol] = WeakValueDictionary()
+
+    def __repr__(self) -> str:
+        return f"Module({self.file.path!r})"
+
+    @property
+    def manifest(self) -> Manifest:
+        if self._manifest is None:
+            self._manifest = Manifest() if self.stub_name else self.analysis.workspace.manifest(self.file)
+        return self._manifest
+
+    @property
+    def is_read_only(self) -> bool:
+        return self.stub_name is not None or self.file.is_installed
+
+    def read_text(self) -> bytes:
+        self.database.read_input(self.text_input)
+        return self.file.text
+
+    def read_parts(self) -> list[Part]:
+        self.database.read_input(self.text_input)
+        items, known = self.file.syntax.items, self._parts
+        parts = [known.get(item) or Part(self, item) for item in items]
+        self._parts = dict(zip(items, parts, strict=True))
+        return parts
+
+    def start_of(self, item: Item) -> int:
+        if self._starts_text is not self.file.text or item not in self._starts:
+            syntax = self.file.syntax
+            self._starts, self._starts_text = dict(zip(syntax.items, syntax.starts, strict=True)), self.file.text
+        return self._starts[item]
+
+    def symbol(
+        self, kind: Kind, name: str, ordinal: int = 0, owner: Symbol | str | None = None, part: Part | None = None
+    ) -> Symbol:
+        key = (kind, name, ordinal, owner, part)
+        symbol = self._symbols.get(key)
+        if symbol is None:
+            symbol = self._symbols[key] = Symbol(self, kind, name, ordinal, owner, part)
+        return symbol
+
+    def forget(self) -> None:
+        self._manifest = None
+        for symbol in self._symbols.values():
+            symbol.shapes.clear()
+        for part in self._parts.values():
+            part.nested = None
+        owners: list[Owner] = [self, *self._symbols.values(), *self._parts.values()]
+        for owner in owners:
+            owner.memos.clear()
+        if not self.file.is_open and not self.stub_name:
+            self._parts, self._starts, self._starts_text = {}, {}, None
+            self.file.unparse()
+
+
+class Part:
+    """A top-level item of a module. An edit to its text gives a new Part.
+
+    A draft is a Part that is not in its module: what the item would be with a name typed at the cursor.
+    """
+
+    __slots__ = ("database", "draft_start", "item", "memos", "module", "nested", "written")
+
+    def __init__(self, module: Module, item: Item, draft_start: int | None = None) -> None:
+        self.module = module
+        self.item = item
+        self.draft_start = draft_start
+        self.written: frozenset[bytes] | None = None  # see `symbol_types`
+        self.nested: list[nodes.Statement] | None = None  # see `outline.nested_statements`
+        self.database = module.database
+        self.memos: dict[Any, Memo] = {}
+
+    @property
+    def start(self) -> int:
+        """Changes with every edit above it, so no query may keep it."""
+        return self.module.start_of(self.item) if self.draft_start is None else self.draft_start
+
+    @property
+    def is_damaged(self) -> bool:
+        return self.item.kind in (DAMAGED, ABANDONED)
+
+    @property
+    def parsed(self) -> Parsed:
+        module = self.module
+        if not self.item.is_lowered and not module.file.is_open:
+            module.analysis.lowered_bytes += len(self.item.text)
+        return self.item.parsed(module.manifest.edition, module.manifest.extensions)
+
+    def source(self, node: Node) -> str:
+        return self.item.text[node.start : node.end].decode(errors="replace")
+
+
+class Unit:
+    """What is inferred in one go: a top-level statement, or one method of a top-level `give`, which is its `impl`."""
+
+    __slots__ = ("database", "impl", "memos", "module", "node", "part")
+
+    def __init__(self, part: Part, node: nodes.Statement, impl: nodes.Impl | None = None) -> None:
+        self.part = part
+        self.module = part.module
+        self.node = node
+        self.impl = impl
+        self.database = part.database
+        self.memos: dict[Any, Memo] = {}
+
+
+class Symbol:
+    """A top-level name or a member. There is one object for each, so they compare by identity.
+
+    The ordinal tells apart declarations of one name. The owner of a field, or of an interface's method, is its
+    type; that of a method in a `give` is the name written there. `part` is set for what is declared inside a body.
+    """
+
+    __slots__ = ("__weakref__", "database", "kind", "memos", "module", "name", "ordinal", "owner", "part", "shapes")
+
+    def __init__(
+        self, module: Module, kind: Kind, name: str, ordinal: int, owner: Symbol | str | None, part: Part | None
+    ) -> None:
+        self.module = module
+        self.kind = kind
+        self.name = name
+        self.ordinal = ordinal
+        self.owner = owner
+        self.part = part
+        self.shapes: dict[tuple[Module, bool], Any] = {}  # see `shapes.shape_of`
+        self.database = module.database
+        self.memos: dict[Any, Memo] = {}
+
+    def __repr__(self) -> str:
+        return f"Symbol({self.kind} {self.name})"
+
+    @property
+    def owner_name(self) -> str | None:
+        return self.owner.name if isinstance(self.owner, Symbol) else self.owner

@@ -1,0 +1,300 @@
+"""What a module declares, and where each Symbol's declaration is now."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.items import DAMAGED
+from forge_interpreter.syntax.node import Node, walk
+from forge_ls.analysis.model import Kind, Module, Part, Symbol, Unit
+from forge_ls.analysis.queries import query
+
+_NAMED_KINDS = {
+    "function_definition": Kind.FUNCTION,
+    "struct_definition": Kind.STRUCT,
+    "interface_definition": Kind.INTERFACE,
+}
+_BINDING_KINDS = frozenset(
+    {"let_statement", "grab_statement", "type_definition", "import_statement", "prompt_definition", DAMAGED}
+)
+_MAY_NEST = re.compile(rb"[\s{;](?:struct|thing|interface|power|type|give|impl|import)[ \t]+[\w{\"\x80-\xff]")
+_NESTABLE = (nodes.Struct, nodes.Interface, nodes.TypeDefinition, nodes.Impl, nodes.Import)
+_PRIMITIVE_VARIANTS = frozenset({"Int", "Float", "String", "Bool", "Null"})
+
+
+class Declaration(NamedTuple):
+    """`node` is the Function, Field, Variant, Let…; `container` is the struct, `give`, type or import around it."""
+
+    part: Part
+    name: nodes.Name
+    node: Node
+    container: Node | None = None
+
+
+class Outline:
+    def __init__(self, parts: list[Part]) -> None:
+        self.parts = parts
+        self.declared: dict[str, list[tuple[Part, Kind]]] = {}
+        self.impls: dict[str | None, list[Part]] = {}
+        self.imports: list[Part] = []
+        self._positions: dict[Part, int] | None = None
+        for part in parts:
+            kind, name = part.item.kind, part.item.name
+            if name is not None and kind != "impl_block":
+                self.declared.setdefault(name, []).append((part, _NAMED_KINDS[kind]))
+            elif name is not None:
+                self.impls.setdefault(name, []).append(part)
+            elif kind in _BINDING_KINDS:
+                self._add_lowered(part)
+
+    def _add_lowered(self, part: Part) -> None:
+        for kind, declaration in top_level_declarations(part):
+            self.declared.setdefault(declaration.name.text, []).append((part, kind))
+        if part.item.kind in ("import_statement", DAMAGED):
+            self.imports.append(part)
+            for statement in part.parsed.statements:
+                if type(statement) is nodes.Impl:
+                    self.impls.setdefault(statement.target.name.text, []).append(part)
+
+    def is_before(self, first: Part, second: Part) -> bool:
+        if first.draft_start is not None or second.draft_start is not None:
+            return first.start < second.start
+        if self._positions is None:
+            self._positions = {part: index for index, part in enumerate(self.parts)}
+        return self._positions.get(first, -1) < self._positions.get(second, -1)
+
+
+@query()
+def outline(module: Module) -> Outline:
+    """Any edit gives a new one. Other queries read it through the small ones below, which seldom change."""
+    return Outline(module.read_parts())
+
+
+@query()
+def symbols_named(module: Module, name: str) -> tuple[Symbol, ...]:
+    declared = outline(module).declared.get(name, ())
+    return tuple([module.symbol(kind, name, ordinal) for ordinal, (_, kind) in enumerate(declared)])
+
+
+@query()
+def parts_declaring(module: Module, name: str) -> tuple[Part, ...]:
+    return tuple([part for part, _ in outline(module).declared.get(name, ())])
+
+
+@query()
+def declared_before(part: Part, name: str) -> int:
+    """How many declarations of a name stand above a part."""
+    whole = outline(part.module)
+    return sum([whole.is_before(other, part) for other, _ in whole.declared.get(name, ())])
+
+
+@query()
+def impl_parts(module: Module, type_name: str) -> tuple[Part, ...]:
+    return tuple(outline(module).impls.get(type_name, ()))
+
+
+@query()
+def import_parts(module: Module) -> tuple[Part, ...]:
+    return tuple(outline(module).imports)
+
+
+@query()
+def nesting_parts(module: Module) -> tuple[Part, ...]:
+    """Those that declare a type, give methods or import, inside a body."""
+    text = module.read_text()
+    if not re.search(rb"[ \t{;](?:struct|thing|interface|power|type|give|impl|import) ", text):
+        return ()
+    return tuple([part for part in outline(module).parts if nested_statements(part)])
+
+
+def nested_statements(part: Part) -> list[nodes.Statement]:
+    if part.nested is None:
+        part.nested = []
+        if _MAY_NEST.search(part.item.text):
+            top = part.parsed.statements
+            part.nested = [
+                node for root in top for node in walk(root) if isinstance(node, _NESTABLE) and node is not root
+            ]
+    return part.nested
+
+
+@query()
+def top_level_declarations(part: Part) -> list[tuple[Kind, Declaration]]:
+    return [found for statement in part.parsed.statements for found in declarations_of(part, statement)]
+
+
+@query()
+def nested_declarations(part: Part) -> dict[str, list[tuple[Symbol, Declaration]]]:
+    """Types and imports inside a body are known throughout their part, as types are throughout a run."""
+    found: dict[str, list[tuple[Symbol, Declaration]]] = {}
+    for statement in nested_statements(part):
+        for kind, declaration in declarations_of(part, statement):
+            same = found.setdefault(declaration.name.text, [])
+            same.append((part.module.symbol(kind, declaration.name.text, len(same), None, part), declaration))
+    return found
+
+
+def declarations_of(part: Part, statement: nodes.Statement) -> Iterator[tuple[Kind, Declaration]]:
+    match statement:
+        case nodes.Function() | nodes.Prompt():
+            yield Kind.FUNCTION, Declaration(part, statement.name, statement)
+        case nodes.Struct():
+            yield Kind.STRUCT, Declaration(part, statement.name, statement)
+        case nodes.Interface():
+            yield Kind.INTERFACE, Declaration(part, statement.name, statement)
+        case nodes.TypeDefinition():
+            yield Kind.TYPE, Declaration(part, statement.name, statement)
+            for variant in statement.variants:
+                if not is_primitive(variant):
+                    yield Kind.VARIANT, Declaration(part, variant.name, variant, statement)
+        case nodes.Let():
+            for name in bound_names(statement.target):
+                yield Kind.VARIABLE, Declaration(part, name, statement)
+        case nodes.Grab():
+            yield Kind.VARIABLE, Declaration(part, statement.name, statement)
+        case nodes.Import():
+            if statement.alias:
+                yield Kind.NAMESPACE, Declaration(part, statement.alias, statement)
+            for imported in statement.names or ():
+                yield Kind.IMPORT, Declaration(part, imported.alias or imported.name, imported, statement)
+
+
+def is_primitive(variant: nodes.Variant) -> bool:
+    """As in `type Key = String | Int`."""
+    return variant.name.text in _PRIMITIVE_VARIANTS and not variant.fields
+
+
+def bound_names(target: nodes.Name | nodes.ObjectTarget | nodes.ArrayTarget | nodes.TupleTarget) -> list[nodes.Name]:
+    if isinstance(target, nodes.Name):
+        return [target]
+    if isinstance(target, nodes.ObjectTarget):
+        return [binding.name for binding in target.bindings]
+    rest = target.rest if isinstance(target, nodes.ArrayTarget) else None
+    return [*target.names, rest] if rest else target.names
+
+
+def symbol_declared_by(part: Part, name: nodes.Name) -> Symbol | None:
+    """The symbol of a top-level or nested declaration, given its own name. A draft declares none at the top level."""
+    if nested_statements(part):
+        for symbol, declaration in nested_declarations(part).get(name.text, ()):
+            if declaration.name is name:
+                return symbol
+    parts = parts_declaring(part.module, name.text)
+    if part not in parts:
+        return None
+    namesakes = [found.name for _, found in top_level_declarations(part) if found.name.text == name.text]
+    return (
+        symbols_named(part.module, name.text)[parts.index(part) + namesakes.index(name)] if name in namesakes else None
+    )
+
+
+@query()
+def declaration_of(symbol: Symbol) -> Declaration | None:
+    """None once it has been deleted."""
+    if isinstance(symbol.owner, Symbol):
+        return _member_declaration(symbol, symbol.owner)
+    if symbol.owner is not None:
+        return next((found for method, found in given_methods(symbol.module, symbol.owner) if method is symbol), None)
+    if symbol.part is not None:
+        return next(
+            (found for one, found in nested_declarations(symbol.part).get(symbol.name, ()) if one is symbol), None
+        )
+    parts = parts_declaring(symbol.module, symbol.name)
+    if symbol.ordinal >= len(parts):
+        return None
+    part = parts[symbol.ordinal]
+    namesakes = [found for found in top_level_declarations(part) if found[1].name.text == symbol.name]
+    index = symbol.ordinal - parts.index(part)
+    return namesakes[index][1] if index < len(namesakes) and namesakes[index][0] == symbol.kind else None
+
+
+def _member_declaration(symbol: Symbol, owner: Symbol) -> Declaration | None:
+    return next((found for member, found in declared_members(owner) if member is symbol), None)
+
+
+@query()
+def declared_members(owner: Symbol) -> list[tuple[Symbol, Declaration]]:
+    """The fields of a struct, or the methods that an interface requires."""
+    declaration = declaration_of(owner)
+    if declaration is None:
+        return []
+    node = declaration.node
+    members: list[tuple[Kind, nodes.Field | nodes.StaticField | nodes.Function]] = []
+    if type(node) is nodes.Struct:
+        members += [(Kind.FIELD, field) for field in node.fields]
+        members += [(Kind.STATIC_FIELD, field) for field in node.statics]
+    elif type(node) is nodes.Interface:
+        members += [(Kind.METHOD, method) for method in node.methods]
+    counts: dict[str, int] = {}
+    found = []
+    for kind, member in members:
+        ordinal = counts[member.name.text] = counts.get(member.name.text, -1) + 1
+        symbol = owner.module.symbol(kind, member.name.text, ordinal, owner)
+        found.append((symbol, Declaration(declaration.part, member.name, member, node)))
+    return found
+
+
+@query()
+def impls_of(module: Module, type_name: str) -> list[tuple[Part, nodes.Impl]]:
+    """The `give` blocks that write this name as their type, top-level ones first."""
+    blocks = [(part, node) for part in impl_parts(module, type_name) for node in part.parsed.statements]
+    blocks += [(part, node) for part in nesting_parts(module) for node in nested_statements(part)]
+    return [(part, node) for part, node in blocks if type(node) is nodes.Impl and node.target.name.text == type_name]
+
+
+@query()
+def given_methods(module: Module, type_name: str) -> list[tuple[Symbol, Declaration]]:
+    counts: dict[str, int] = {}
+    found = []
+    for part, impl in impls_of(module, type_name):
+        for method in impl.methods:
+            ordinal = counts[method.name.text] = counts.get(method.name.text, -1) + 1
+            symbol = module.symbol(Kind.METHOD, method.name.text, ordinal, type_name)
+            found.append((symbol, Declaration(part, method.name, method, impl)))
+    return found
+
+
+@query()
+def units_of(part: Part) -> list[Unit]:
+    units = []
+    for statement in part.parsed.statements:
+        units.append(Unit(part, statement))
+        if type(statement) is nodes.Impl:
+            units += [Unit(part, method, statement) for method in statement.methods]
+    return units
+
+
+def unit_around(part: Part, offset: int) -> Unit | None:
+    """The offset is from the start of the part."""
+    around = [unit for unit in units_of(part) if unit.node.start <= offset <= unit.node.end]
+    return around[-1] if around else None
+
+
+def part_before(module: Module, offset: int) -> Part | None:
+    """The last part that starts at or before an offset in the file."""
+    parts = outline(module).parts
+    index = bisect_right(module.file.syntax.starts, offset) - 1
+    return parts[index] if index >= 0 else None
+
+
+def parts_mentioning(module: Module, word: str) -> list[Part]:
+    """Those that have the word as a whole word, found without lowering any."""
+    text, needle = module.read_text(), word.encode()
+    if not needle or needle not in text:
+        return []
+    parts, starts = outline(module).parts, module.file.syntax.starts
+    found: dict[Part, None] = {}
+    for match in re.finditer(re.escape(needle) + rb"(?![\w\x80-\xff])", text):
+        before = text[max(0, match.start() - 1) : match.start()]
+        index = bisect_right(starts, match.start()) - 1
+        if index >= 0 and not (before.isalnum() or before == b"_"):
+            found[parts[index]] = None
+    return list(found)
+
+
+def has_receiver(method: nodes.Function) -> bool:
+    return bool(method.parameters) and method.parameters[0].name.text in ("it", "self")

@@ -1,0 +1,198 @@
+"""Remembered computations that know what they read.
+
+After an edit, a query is run again only if something it read now has another value. If it then gives an equal
+value, the queries that read it are not run at all. So an edit inside a function stops at its signature.
+
+Queries may depend on each other in a circle, as the results of recursive functions do. They start from their
+`initial` value and are repeated until nothing changes, so the answer does not depend on which was asked first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import wraps
+from operator import eq
+from typing import Any, Protocol, TypeVar, cast
+
+MAX_ROUNDS = 8
+# Past this many queries waiting on each other, the innermost gives up rather than overflow the stack.
+MAX_DEPTH = 900
+_NO_CYCLE = MAX_DEPTH + 1
+_UNSET: Any = object()
+
+
+class Rule:
+    __slots__ = ("agree", "compute", "fallback", "initial")
+
+    def __init__(self, compute: Any, initial: Any, fallback: Any, agree: Any) -> None:
+        self.compute = compute
+        self.initial = initial
+        self.fallback = fallback
+        self.agree = agree
+
+
+class Memo:
+    """The last value of one query, or an input when it has no rule."""
+
+    __slots__ = ("arguments", "changed_at", "depth", "early", "reads", "rule", "running", "value", "verified_at")
+
+    def __init__(self, rule: Rule | None = None, arguments: tuple[Any, ...] = ()) -> None:
+        self.rule = rule
+        self.arguments = arguments
+        self.value = _UNSET
+        self.reads: tuple[Memo, ...] = ()
+        self.changed_at = 0
+        self.verified_at = -1
+        self.depth = -1  # its place on the stack; in an unfinished cycle, that of the query it waits for
+        self.early = _UNSET  # what it gave to a query that read it before it was done
+        self.running = False
+
+
+class Database:
+    def __init__(self) -> None:
+        self.revision = 0
+        self._reads: dict[Memo, None] = {}
+        self._stack: list[Memo] = []
+        self._waits_for = _NO_CYCLE
+        self._cycle: dict[Memo, Any] = {}  # the queries of unfinished cycles, each with its value so far
+        self._unsettled = False
+        self._giving_up = False
+
+    def read_input(self, memo: Memo) -> None:
+        if self._stack:
+            self._reads[memo] = None
+
+    def change_input(self, memo: Memo) -> None:
+        self.revision += 1
+        memo.changed_at = self.revision
+
+    def fetch(self, memo: Memo) -> Any:
+        value = memo.value if memo.verified_at == self.revision else self._bring_up_to_date(memo)
+        if self._stack:
+            self._reads[memo] = None
+        return value
+
+    def _bring_up_to_date(self, memo: Memo) -> Any:
+        rule = memo.rule
+        assert rule is not None
+        if memo.depth >= 0:
+            self._waits_for = min(self._waits_for, memo.depth)
+            if not memo.running:
+                return self._cycle[memo]
+            memo.early = rule.fallback if self._giving_up else self._cycle.get(memo, rule.initial)
+            return memo.early
+        if memo.value is not _UNSET and memo not in self._cycle and self._is_unchanged(memo):
+            return memo.value
+        if memo.verified_at == self.revision:  # checking what it read has computed it
+            return memo.value
+        if memo.depth >= 0:
+            return self._bring_up_to_date(memo)
+        return rule.fallback if len(self._stack) >= MAX_DEPTH else self._compute(memo, rule)
+
+    def _is_unchanged(self, memo: Memo) -> bool:
+        revision, since = self.revision, memo.verified_at
+        for read in memo.reads:
+            if read.verified_at != revision and read.rule is not None:
+                if read.depth >= 0:
+                    return False
+                self._bring_up_to_date(read)
+                if read.verified_at != revision:
+                    return False
+            if read.changed_at > since:
+                return False
+        memo.verified_at = revision
+        return True
+
+    def _compute(self, memo: Memo, rule: Rule) -> Any:
+        outer = (self._reads, self._waits_for, self._unsettled, self._giving_up)
+        depth = len(self._stack)
+        self._stack.append(memo)
+        reads: dict[Memo, None] = {}
+        try:
+            for rounds in range(MAX_ROUNDS + 1):
+                self._reads, self._waits_for, self._unsettled = reads, _NO_CYCLE, False
+                memo.depth, memo.running, memo.early = depth, True, _UNSET
+                value = rule.compute(*memo.arguments)
+                self._unsettled |= memo.early is not _UNSET and not rule.agree(memo.early, value)
+                if self._waits_for != depth or not self._unsettled or rounds == MAX_ROUNDS:
+                    break
+                self._cycle[memo] = value
+                self._move_members(depth, -1)
+                self._giving_up |= rounds == MAX_ROUNDS - 1
+        except BaseException:
+            self._move_members(0, -1)
+            self._cycle.clear()
+            memo.depth = -1
+            self._reads, self._waits_for, self._unsettled, self._giving_up = outer
+            raise
+        finally:
+            self._stack.pop()
+            memo.running = False
+
+        waits_for, unsettled = self._waits_for, self._unsettled
+        self._reads, self._waits_for, self._unsettled, self._giving_up = outer
+        if waits_for < depth:
+            # Its value stands for this round of the cycle only. The query it waits for answers for what it read.
+            self._cycle[memo] = value
+            self._move_members(depth, waits_for)
+            self._reads.update(reads)
+            self._waits_for = min(self._waits_for, waits_for)
+            self._unsettled |= unsettled
+        elif waits_for == depth:
+            self._cycle[memo] = value
+            self._finish_cycle(depth, reads)
+        else:
+            self._cycle.pop(memo, None)
+            self._store(memo, value, tuple(reads))
+        if not depth:
+            self._cycle.clear()
+        return value
+
+    def _move_members(self, depth: int, new_depth: int) -> None:
+        for member in self._cycle:
+            if member.depth >= depth:
+                member.depth = new_depth
+
+    def _finish_cycle(self, depth: int, reads: dict[Memo, None]) -> None:
+        """Its queries share their reads from outside, which keeps circles out of what is verified."""
+        members = {member: value for member, value in self._cycle.items() if member.depth >= depth}
+        outside = tuple(read for read in reads if read not in members)
+        for member, value in members.items():
+            del self._cycle[member]
+            self._store(member, value, outside)
+
+    def _store(self, memo: Memo, value: Any, reads: tuple[Memo, ...]) -> None:
+        if memo.value is _UNSET or memo.value != value:
+            memo.value, memo.changed_at = value, self.revision
+        memo.reads, memo.verified_at, memo.depth, memo.early = reads, self.revision, -1, _UNSET
+
+
+class Owner(Protocol):
+    """The first argument of a query. It keeps the query's memos, so they go when it goes."""
+
+    database: Database
+    memos: dict[Any, Memo]
+
+
+Query = TypeVar("Query", bound=Callable[..., Any])
+
+
+def query(
+    initial: Any = None, fallback: Any = _UNSET, agree: Callable[[Any, Any], bool] = eq
+) -> Callable[[Query], Query]:
+    """Arguments are positional and hashable. `fallback` is the answer for a cycle that does not settle."""
+
+    def decorate(compute: Query) -> Query:
+        rule = Rule(compute, initial, initial if fallback is _UNSET else fallback, agree)
+
+        @wraps(compute)
+        def ask(owner: Owner, *arguments: Any) -> Any:
+            key = (rule, *arguments) if arguments else rule
+            memo = owner.memos.get(key)
+            if memo is None:
+                memo = owner.memos[key] = Memo(rule, (owner, *arguments))
+            return owner.database.fetch(memo)
+
+        return cast(Query, ask)
+
+    return decorate
