@@ -4,8 +4,165 @@
     session.run_file(path)                       # the value of the last expression; raises ForgeError
     session.run_source(b"x + 1", "<repl>")       # sees all that earlier runs defined
     for test in session.program.decorated: session.call(test.function)
-    session.isolated(handler).call(handler, body)   # on a copy of the program's state
     session.close()
 
-A ForgeError from these is rendered by `runtime.faults.report`. `exit` raises ProgramExit.
+`runtime.faults.report` renders a ForgeError from these, and `exit` raises ProgramExit. With `final=True`
+no more source follows, which lets the compiler infer types; a debugger leaves it off. docs/interpreter.md
+says how to read Forge's frames.
 """
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable
+from types import FrameType
+from typing import Any
+
+from forge_interpreter import stdlib
+from forge_interpreter.compiler.bindings import Binding, Closure
+from forge_interpreter.compiler.loader import File, Loader
+from forge_interpreter.runtime import faults
+from forge_interpreter.runtime.errors import OPERATION_FAILED, TIMED_OUT, Cancelled, ForgeError, ProgramExit
+from forge_interpreter.runtime.functions import callback
+from forge_interpreter.runtime.program import Program
+from forge_interpreter.runtime.shapes import Types
+from forge_interpreter.runtime.tasks import Scope, Signal, Task, start_thread
+from forge_interpreter.runtime.units import variables
+from forge_interpreter.runtime.values import Value
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.source import SourceError, read_source
+
+_HOST_FRAMES = 100  # below the program, and in a builtin above its deepest call
+_GRACE_SECONDS = 0.5
+
+
+class Session:
+    """One program's main task, and its top-level variables. It sets Python's recursion limit until it is closed."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.task = Task(program, Types(), {})
+        self.scope: dict[str, Any] = {}
+        self._declared: dict[str, Binding] = {}
+        self._recursion_limit = sys.getrecursionlimit()
+        self._has_started = False
+        program.loader = Loader(program)
+        program.stop = self.task.cancel
+        sys.setrecursionlimit(faults.MAX_DEPTH + _HOST_FRAMES)
+
+    def run_file(self, path: str, *, final: bool = False) -> Value:
+        try:
+            text = read_source(path).text
+        except SourceError as error:
+            raise ForgeError(OPERATION_FAILED, f"cannot read {path}: {error}") from None
+        return self.run_source(text, path, path=path, final=final)
+
+    def run_source(self, text: bytes, name: str, *, path: str | None = None, final: bool = False) -> Value:
+        """`name` is what errors show. With `@server`, `serve` starts what the top level has set up."""
+        real_path = os.path.realpath(path) if path else None
+
+        def run() -> Value:
+            program = self.program
+            file = File(text, name, real_path, program.edition, program.extensions)
+            file.require_valid()
+            self._start(file)
+            if final and not self._declared:
+                program.loader.close_over(file)
+            compiled = program.loader.compile(file, is_entry=True, earlier=self._declared)
+            if any(type(one) is nodes.Decorator and one.name.text == "server" for one in file.parsed.statements):
+                program.deferred = []
+            self.task.importing = [real_path] if real_path else []
+            try:
+                return compiled.run(self.scope)
+            finally:
+                self.task.importing = []
+                self._declared |= {key: one for key, one in compiled.top_level.items() if one.python in self.scope}
+
+        return self.perform(run)
+
+    def _start(self, file: File) -> None:
+        if not self._has_started:
+            self._has_started = True
+            self.program.state["source folder"] = file.folder or os.getcwd()
+            if "permissions" in self.program.manifest.tables:
+                stdlib.load("modules.permissions").enforce(self.program)
+
+    def serve(self) -> None:
+        """Serves until it is stopped, if the program has a `@server`."""
+        deferred, self.program.deferred = self.program.deferred, None
+        if deferred is not None:
+            self.perform(lambda: [start() for start in deferred])
+            stdlib.load("modules.server").serve(self)
+
+    def call(self, function: Value, *arguments: Value) -> Value:
+        return self.perform(lambda: callback(function, len(arguments))(*arguments))
+
+    def perform(self, action: Callable[[], Value]) -> Value:
+        """Runs an action as the main task, in a thread whose stack can take Forge's recursion limit.
+
+        Ctrl-C stops it and the tasks that it started, and the session can go on.
+        """
+        done = Signal()
+        results: list[Value] = []
+        failures: list[BaseException] = []
+
+        def guarded() -> Value:
+            try:
+                return action()
+            except Exception as exception:
+                error = faults.as_forge_error(exception)
+                if self.program.on_error:
+                    self.program.on_error(error, False)
+                failures.append(error)
+
+        def main() -> None:
+            try:
+                results.append(self.task.run(guarded))
+            except BaseException as ending:
+                failures.append(ending)
+            finally:
+                done.set()
+
+        start_thread(main)
+        try:
+            done.wait()
+        except KeyboardInterrupt:
+            self.task.cancel()
+            if done.wait(_GRACE_SECONDS):
+                self.task.scopes[:] = [Scope()]
+            raise
+        if self.program.exit_status is not None:
+            raise ProgramExit(self.program.exit_status)
+        if failures and isinstance(failures[-1], Cancelled):
+            self.task.scopes[:] = [Scope()]
+            raise ForgeError(TIMED_OUT, "cancelled")
+        if failures:
+            raise failures.pop()
+        return results.pop()
+
+    def evaluate(self, text: bytes, frame: FrameType) -> Value:
+        """The value of Forge source that sees a frame's variables, and changes only copies of them.
+
+        Call it in the frame's own thread, as a trace function can.
+        """
+        local, top_level = variables(frame)
+        visible = top_level | local
+        earlier = {name: Binding(name, f"{name}#", "variable", True, Closure(None, None), True) for name in visible}
+        file = File(text, "<eval>", None, self.program.edition, self.program.extensions)
+        try:
+            compiled = self.program.loader.compile(file, is_entry=False, earlier=earlier)
+            return compiled.run({f"{name}#": value for name, value in visible.items()})
+        except Exception as exception:
+            raise faults.as_forge_error(exception) from None
+
+    def close(self) -> None:
+        """Stops the tasks that are still running, and reports those that failed unseen."""
+        self.task.cancel_children()
+        try:
+            self.task.finish()
+            for error in list(self.program.unawaited.values()):
+                self.program.write_error("a task failed, and nothing awaited it:\n" + faults.report(error))
+            self.program.unawaited.clear()
+        finally:
+            sys.setrecursionlimit(self._recursion_limit)

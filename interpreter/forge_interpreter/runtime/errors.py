@@ -105,6 +105,15 @@ class ValuesDiffer(ForgeError):
         self.expected = expected
 
 
+class InvalidSource(ForgeError):
+    """Text that does not parse. It reads as its first problem."""
+
+    def __init__(self, problems: list[ForgeError]) -> None:
+        super().__init__(problems[0].code, problems[0].message)
+        self.origin = problems[0].origin
+        self.problems = problems
+
+
 class ProgramExit(BaseException):
     """`exit(status)`."""
 

@@ -47,6 +47,7 @@ class Builtin:
         self.function = function
         self.kinds = kinds
         self.checked = _with_checks(name, function, kinds) if any(kinds) else function
+        self.checked.__dict__.setdefault("builtin_name", name.rpartition(".")[2] if name[0].isupper() else name)
         fewest, most = arity_of(function)
         self.takes = range(fewest, 1 << 30 if most is None else most + 1)
 
@@ -88,16 +89,38 @@ def bad_argument(name: str, wanted: str, *given: Value) -> ForgeError:
 
 
 def _with_checks(name: str, function: Function, kinds: tuple[Kind | None, ...]) -> Function:
+    """The usual shapes get a wrapper with the same parameters, which Python calls much faster."""
     tests = [(at, kind.classes) for at, kind in enumerate(kinds) if kind]
+    fewest, most = arity_of(function)
+
+    def refusal(*arguments: Value) -> ForgeError:
+        wanted = ", ".join(kind.name if kind else "any value" for kind in kinds)
+        return bad_argument(name, f"({wanted})" if len(kinds) > 1 else wanted, *arguments)
 
     def checked(*arguments: Value) -> Value:
+        if len(arguments) < fewest or (most is not None and len(arguments) > most):
+            raise wrong_argument_count(f"{name}()", fewest, most, len(arguments))
         for at, classes in tests:
             if at < len(arguments) and type(arguments[at]) not in classes:
-                wanted = ", ".join(kind.name if kind else "any value" for kind in kinds)
-                raise bad_argument(name, f"({wanted})" if len(kinds) > 1 else wanted, *arguments)
+                raise refusal(*arguments)
         return function(*arguments)
 
-    return checked
+    if fewest != most or fewest not in (1, 2) or kinds[0] is None:
+        return checked
+    first_classes = kinds[0].classes
+    second_classes = kinds[1].classes if len(kinds) > 1 and kinds[1] else None
+
+    def checked_one(first: Value) -> Value:
+        if type(first) not in first_classes:
+            raise refusal(first)
+        return function(first)
+
+    def checked_two(first: Value, second: Value) -> Value:
+        if type(first) not in first_classes or (second_classes and type(second) not in second_classes):
+            raise refusal(first, second)
+        return function(first, second)
+
+    return checked_one if fewest == 1 else checked_two
 
 
 def arity_of(function: Any) -> tuple[int, int | None]:

@@ -11,6 +11,8 @@ from forge_interpreter.runtime.values import Value
 
 if TYPE_CHECKING:
     from forge_interpreter.compiler.loader import Loader
+    from forge_interpreter.runtime.errors import ForgeError
+    from forge_interpreter.runtime.tasks import Task
 
 
 class Decorated:
@@ -52,6 +54,12 @@ class Program:
         self.decorated: list[Decorated] = []  # those of the entry file, in source order
         self.exit_status: int | None = None  # set when a task other than the main one calls `exit`
         self.stop: Callable[[], None] = lambda: None  # cancels the main task and all that it started
+        self.unawaited: dict[object, ForgeError] = {}  # failed tasks whose error nothing has seen
+        self.deferred: list[Callable[[], None]] | None = None  # with `@server`, what starts after the top level
+        # For hosts. The first runs in each thread around its Forge code, and is the place for `sys.settrace`.
+        # The second sees each error, with whether Forge code caught it, while its traceback still has the frames.
+        self.around_task: Callable[[Task, Callable[[], Any]], Any] | None = None
+        self.on_error: Callable[[ForgeError, bool], None] | None = None
 
     def flush(self) -> None:
         self.stdout.flush()

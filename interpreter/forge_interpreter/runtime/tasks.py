@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 SLICE_SECONDS = 0.02
 # Ten thousand nested Forge calls, each possibly through a builtin written in C. Only touched pages are real.
-STACK_BYTES = 255 * 1024 * 1024
+STACK_BYTES = 128 * 1024 * 1024
 
 _local = _thread._local()
 
@@ -51,6 +51,7 @@ class Task:
         self.cleanups: list[Callable[[], object]] = []
         self.fork: Fork | None = None
         self.scopes = [Scope()]
+        self.ancestors: list[Scope] = []  # the scopes of other tasks whose stopping stops this one
         self.squads: list[list[Any]] = []
         self.importing: list[str] = []
         self.thread: int | None = None
@@ -65,7 +66,8 @@ class Task:
                 self.thread = _thread.get_ident()
             if self.scopes[0].stopped:
                 raise Cancelled
-            return action()
+            hook = self.program.around_task
+            return hook(self, action) if hook else action()
         finally:
             with self.lock:
                 self.thread = None
@@ -78,6 +80,10 @@ class Task:
     def cancel(self) -> None:
         """Stops this task and those that it started. Safe from any thread."""
         self.stop(self.scopes[0])
+
+    def cancel_children(self) -> None:
+        for child in list(self.scopes[0].children):
+            child.cancel()
 
     def stop(self, scope: Scope) -> None:
         import ctypes

@@ -38,7 +38,11 @@ from forge_interpreter.runtime.values import Namespace, Value
 
 F = TypeVar("F", bound=Function)
 
-_CORE_FILES = ("output", "numbers", "strings", "arrays", "objects", "functional", "results", "testing", "concurrency")
+# Imported in turn until one has the name, so the cheap and the common come first.
+_GLOBAL_FILES = (
+    "output", "arrays", "numbers", "strings", "objects", "functional", "results", "testing", "concurrency",
+    "modules.host_globals",
+)  # fmt: skip
 _registered: dict[str, Value] = {}
 _modules: dict[str, Namespace] = {}
 
@@ -68,18 +72,16 @@ def find_global(name: str) -> Value:
     """The builtin or the module of that name, in any edition, or None."""
     if name in library.MODULES:
         return module(name)
-    for file in _CORE_FILES:
-        if name in _registered:
+    for file in _GLOBAL_FILES:
+        if name in _registered or (file != _GLOBAL_FILES[0] and name != "None" and name not in library.declarations()):
             break
         load(file)
-    if name not in _registered and name in library.declarations():
-        load("modules.host_globals")
     return _registered.get(name)
 
 
 def find_method(owner: str, name: str) -> Builtin | None:
     """What `value.name(...)` calls, with the value first, where `owner` is the value's `typeof`."""
-    load("streams" if owner == "Stream" else "methods")
+    load("methods")
     found: Builtin | None = _registered.get(f"{owner}.{name}")
     if found is None and owner != "Stream" and library.is_method(name):
         found = find_global(name)

@@ -1,0 +1,109 @@
+"""`forge-ls run`. It reads its own arguments: importing argparse would add a fifth to the start-up time."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from forge_interpreter.host import Session
+from forge_interpreter.rules.manifest import EDITIONS, Manifest, manifest_for
+from forge_interpreter.runtime import faults
+from forge_interpreter.runtime.display import display
+from forge_interpreter.runtime.errors import ForgeError, ProgramExit
+from forge_interpreter.runtime.program import Program
+from forge_interpreter.syntax.source import MAX_SOURCE_BYTES, SourceError, decode_source, read_source
+
+USAGE = """\
+usage: forge-ls run [OPTIONS] [FILE [ARGUMENTS]]
+
+Runs a Forge program. All that follows FILE belongs to the program. FILE may be `-`, for
+standard input. Without one, runs the `entry` of forge.toml, or else main.fg beside it.
+
+options:
+  --allow-run       let the program run other programs
+  --edition YEAR    2026 or 2027; the default is that of forge.toml, or 2026
+  --print-result    print the value of the last top-level expression
+"""
+EXIT_FAILED = 1
+EXIT_USAGE = 2
+STANDARD_INPUT = "-"
+
+
+class UsageError(Exception):
+    pass
+
+
+class Request:
+    def __init__(self, argv: list[str]) -> None:
+        self.allow_run = self.print_result = self.help = False
+        self.edition: int | None = None
+        rest = list(argv)
+        while rest and rest[0].startswith("-") and rest[0] != STANDARD_INPUT:
+            option, _, value = rest.pop(0).partition("=")
+            if option == "--":
+                break
+            if option == "--edition":
+                year = value or (rest.pop(0) if rest else "")
+                if year not in map(str, EDITIONS):
+                    raise UsageError("--edition takes 2026 or 2027")
+                self.edition = int(year)
+            elif option in ("--allow-run", "--print-result", "--help", "-h") and not value:
+                setattr(self, "help" if option == "-h" else option[2:].replace("-", "_"), True)
+            else:
+                raise UsageError(f"unknown option `{option}{value and '='}{value}`")
+        self.file = rest[0] if rest else None
+        self.arguments = rest[1:]
+
+
+def main(argv: list[str]) -> int:
+    try:
+        request = Request(argv)
+        if request.help:
+            print(USAGE, end="")
+            return 0
+        manifest = manifest_for(os.path.dirname(request.file or "") or ".")
+        file = request.file or _entry(manifest)
+    except UsageError as error:
+        print(f"forge-ls run: {error}\n\n{USAGE}", end="", file=sys.stderr)
+        return EXIT_USAGE
+    for problem in manifest.problems:
+        print(f"{manifest.path}: error: {problem}", file=sys.stderr)
+    if manifest.problems:
+        return EXIT_FAILED
+    name = "<stdin>" if file == STANDARD_INPUT else file
+    try:
+        source = (
+            decode_source(sys.stdin.buffer.read(MAX_SOURCE_BYTES + 1)) if file == STANDARD_INPUT else read_source(file)
+        )
+    except SourceError as error:
+        print(f"forge-ls run: cannot read {name}: {error}", file=sys.stderr)
+        return EXIT_FAILED
+    arguments = [file, *request.arguments]
+    program = Program(manifest, edition=request.edition, arguments=arguments, allow_run=request.allow_run)
+    return _run(program, source.text, name, None if file == STANDARD_INPUT else file, request.print_result)
+
+
+def _entry(manifest: Manifest) -> str:
+    if manifest.folder is None:
+        raise UsageError("name a file to run; there is no forge.toml here")
+    return os.path.relpath(os.path.join(manifest.folder, manifest.entry or "main.fg"))
+
+
+def _run(program: Program, text: bytes, name: str, path: str | None, print_result: bool) -> int:
+    reconfigure = getattr(program.stdin, "reconfigure", None)
+    if reconfigure and path:
+        reconfigure(encoding="utf-8")
+    session = Session(program)
+    try:
+        result = session.run_source(text, name, path=path, final=True)
+        if print_result:
+            print(session.perform(lambda: display(result)))
+        session.serve()
+    except ForgeError as error:
+        program.write_error(faults.report(error))
+        return EXIT_FAILED
+    except ProgramExit as ending:
+        return ending.status
+    finally:
+        session.close()
+    return 0

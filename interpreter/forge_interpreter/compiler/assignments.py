@@ -1,0 +1,205 @@
+"""`let` and assignment, with the forms that must not copy: `s += t`, `xs = push(xs, v)`, `m = m.set(k, v)`."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+
+from forge_interpreter.compiler import places, results
+from forge_interpreter.compiler.arithmetic import arithmetic, as_text, helper
+from forge_interpreter.compiler.bindings import target_names
+from forge_interpreter.compiler.builder import STORE
+from forge_interpreter.compiler.context import Code, Context, compiles_statement
+from forge_interpreter.compiler.lattice import ANY, MAP, STRING, array
+from forge_interpreter.compiler.methods import call_on_place, push_onto
+from forge_interpreter.compiler.places import Place
+from forge_interpreter.runtime import annotations, constructs, errors
+from forge_interpreter.runtime.shapes import Spec
+from forge_interpreter.runtime.values import Map, to_key
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.node import walk
+
+
+def widened(cx: Context, code: Code, spec: Spec | None) -> Code:
+    """In edition 2027 a declared Float makes an Int a Float."""
+    if spec is None or not annotations.mentions_float(spec) or results.proves(code.type, spec):
+        return code
+    to_float = spec[0] == "Float" and code.type.is_number
+    expr = cx.call(float, code) if to_float else cx.call(annotations.widen, code, spec)
+    return Code(expr, results.after_widening(code.type, spec), code.is_pure)
+
+
+@compiles_statement(nodes.Let)
+def _let(cx: Context, node: nodes.Let) -> None:
+    target, spec = node.target, cx.flow.spec(node.annotation)
+    if isinstance(target, nodes.Name):
+        cx.into(node.value, lambda code: cx.declare(target, widened(cx, code, spec)))
+        return
+    value, names = widened(cx, cx.value(node.value), spec), target_names(target)
+    if isinstance(target, nodes.ObjectTarget):
+        parts = cx.call(constructs.unpack_object, value, tuple(one.key.text for one in target.bindings))
+    elif isinstance(target, nodes.ArrayTarget):
+        parts = cx.call(constructs.unpack_array, value, len(target.names), target.rest is not None)
+    else:
+        fits = value.type.kind == "Tuple" and len(value.type.fields) == len(names)
+        parts = value.expr if fits else cx.call(constructs.unpack_tuple, value, len(names))  # type: ignore[assignment]
+    bindings = [cx.resolution.bindings[name] for name in names]
+    holders = [cx.name(cx.temporary(ANY)) if binding.is_boxed else cx.written(binding) for binding in bindings]
+    cx.out.append(ast.Assign([ast.Tuple([cx.target(one) for one in holders], STORE, **cx.at)], parts, **cx.at))
+    for name, binding, holder in zip(names, bindings, holders, strict=True):
+        if binding.is_boxed:
+            cx.declare(name, holder)
+
+
+@compiles_statement(nodes.Assign)
+def _assign(cx: Context, node: nodes.Assign) -> None:
+    target, value = node.target, node.value
+    root, _ = places.split(cx, target)
+    if type(root) is nodes.Name and not places.is_writable(cx, target):
+        cx.into(value, None)
+        cx.do(places.refusal(cx, root))
+    elif not isinstance(root, nodes.Name | nodes.Member):
+        cx.do(cx.failure(errors.NOT_INDEXABLE, "invalid assignment target: it must start with a variable"))
+    elif node.operator:
+        _update(cx, target, node.operator, [value])
+    elif addends := _addends(cx, target, value):
+        _update(cx, target, "+", addends)
+    elif not (type(value) is nodes.Call and _assign_call(cx, target, value)):
+        place, (code,) = places.place_of(cx, target, [value])
+        if place.binding and place.binding.used_early and not place.steps:
+            code = cx.atom(code)
+            cx.do(cx.variable(place.binding))  # fails if its `let` has not run
+        places.store(cx, place, code)
+
+
+def _is_same_place(cx: Context, target: nodes.Expression, other: nodes.Expression) -> bool:
+    if type(target) is not type(other) or cx.source(target) != cx.source(other):
+        return False
+    return not any(isinstance(node, nodes.Call | nodes.Block | nodes.Pipe | nodes.Unary) for node in walk(target))
+
+
+def _addends(cx: Context, target: nodes.Expression, value: nodes.Expression) -> list[nodes.Expression]:
+    """`b` and `c` in `a = a + b + c`."""
+    found = []
+    while type(value) is nodes.Binary and value.operator == "+":
+        found.append(value.right)
+        value = value.left
+    return found[::-1] if _is_same_place(cx, target, value) else []
+
+
+def _update(cx: Context, target: nodes.Expression, operator: str, operands: list[nodes.Expression]) -> None:
+    place, _ = places.place_of(cx, target, [])
+    emitted, codes = cx.apart(lambda: cx.operands(operands))
+    binding = place.binding
+    is_local = binding is not None and not binding.captured and not binding.is_global
+    undisturbed = not emitted and (all(code.is_pure for code in codes) or (is_local and not place.steps))
+    if not undisturbed:
+        for step in place.steps:
+            step.key = cx.fixed(step.key) if isinstance(step.key, Code) else step.key
+    old = None if undisturbed else cx.hold(places.read(cx, place, to_keep=True))
+    cx.out += emitted
+    may_grow = operator == "+" and place.type.kind in ("String", "Array", "any")
+    if may_grow and (place.type is not ANY or not codes[0].type.is_number):
+        if is_local and undisturbed and place.type.kind == "String" and not place.steps:
+            places.put(cx, place, None, arithmetic(cx, "+", places.read(cx, place), _joined(cx, codes)))
+        elif binding and binding.is_callers_own and not place.steps:
+            places.store(cx, place, _folded(cx, operator, places.read(cx, place, to_keep=True), codes))
+        else:
+            _append(cx, place, old, [places.settled(cx, place, cx.atom(code)) for code in codes])
+    elif old or not place.steps or not all(code.type.is_scalar for code in codes):
+        places.store(cx, place, _folded(cx, operator, old or places.read(cx, place), codes))
+    else:
+        container = places.own(cx, place, len(place.steps) - 1)
+        current = places.read_step(cx, container, place.steps[-1])
+        places.put(cx, place, container, _folded(cx, operator, current, codes))
+        cx.release(container)
+
+
+def _folded(cx: Context, operator: str, first: Code, others: list[Code]) -> Code:
+    for other in others:
+        first = arithmetic(cx, operator, first, other)
+    return first
+
+
+def _joined(cx: Context, codes: list[Code]) -> Code:
+    """The text that adding these to a string adds."""
+    if codes[0].type.kind == "String" or cx.edition < 2027:
+        return _folded(cx, "+", as_text(cx, codes[0]), codes[1:])
+    return _folded(cx, "+", Code(cx.call(helper(cx, "+"), "", codes[0]), STRING), codes[1:])
+
+
+def _append(cx: Context, place: Place, old: Code | None, codes: list[Code]) -> None:
+    """Takes the value out of its place, so that Python finds it unshared and extends it where it lies."""
+    old = old or cx.hold(places.read(cx, place))
+    container = places.own_container(cx, place)
+    kind = old.type.kind
+
+    def extend(addition: Code) -> None:
+        places.put(cx, place, container, cx.constant(None))
+        if addition.type.kind == "Array":
+            places.own_variable(cx, old.expr, addition.type)
+        cx.out.append(ast.AugAssign(cx.target(old.expr), ast.Add(), addition.expr, **cx.at))  # type: ignore[arg-type]
+        places.put(cx, place, container, old)
+
+    cases: list[tuple[ast.expr | None, Callable[[], Code]]] = []
+    if kind != "Array":
+        cases.append((None if kind == "String" else cx.has_class(old, str), lambda: cx.atom(_joined(cx, codes))))
+    if kind != "String" and len(codes) == 1 and codes[0].type.kind in ("Array", "any"):
+        tests = [cx.has_class(code, list) for code in (old, codes[0]) if code.type is ANY]
+        cases.append((cx.all_of(*tests), lambda: Code(codes[0].expr, array(ANY))))
+    outer = cx.out
+    for test, addition in cases:
+        with cx.when(test or True) as otherwise:
+            extend(addition())
+        cx.out = otherwise
+    places.put(cx, place, container, _folded(cx, "+", old, codes))
+    cx.out = outer
+
+
+def _assign_call(cx: Context, target: nodes.Expression, call: nodes.Call) -> bool:
+    """An assignment of a call that is given the target's old value, which then need not be kept."""
+    callee, arguments = call.callee, call.arguments
+    if any(type(argument) is nodes.Spread for argument in arguments):
+        return False
+    if type(callee) is nodes.Member:
+        updates_map = (callee.name.text, len(arguments)) in (("set", 2), ("remove", 1))
+        if not (updates_map and _is_same_place(cx, target, callee.receiver)):
+            return False
+        if cx.type_of(callee.receiver).kind not in ("Map", "any"):
+            return False
+        _update_map(cx, call, callee)
+        return True
+    is_push = type(callee) is nodes.Name and callee.text == "push" and cx.binding(callee) is None
+    if is_push and len(arguments) == 2 and _is_same_place(cx, target, arguments[0]):
+        place, (value,) = places.place_of(cx, target, arguments[1:])
+        push_onto(cx, place, value)
+        return True
+    _plan_move(cx, target, call)
+    return False
+
+
+def _plan_move(cx: Context, target: nodes.Expression, call: nodes.Call) -> None:
+    """In `xs = grow(xs)` the variable lets go of its value, if nothing could read it before it gets the new one."""
+    binding = cx.binding(target)
+    if not binding or binding.captured or binding.is_global or binding.is_callers_own or cx.frame.guarded:
+        return
+    uses = [node for node in walk(call) if cx.binding(node) is binding]
+    if cx.survey.is_whole and len(uses) == 1 and uses[0] in call.arguments and not cx.type_of(target).is_scalar:
+        cx.moves[call] = call.arguments.index(uses[0])
+
+
+def _update_map(cx: Context, call: nodes.Call, callee: nodes.Member) -> None:
+    place, codes = places.place_of(cx, callee.receiver, call.arguments)
+    codes = [places.settled(cx, place, cx.atom(code)) for code in codes]
+    with cx.when(True if place.type is MAP else cx.has_class(places.read(cx, place), Map)) as otherwise:
+        owned = places.own(cx, place)
+        entries = cx.attribute(owned, "entries")
+        key = codes[0] if codes[0].type.kind in ("Int", "String") else cx.call(to_key, codes[0])
+        if len(codes) == 2:
+            cx.assign(cx.item(entries, key), codes[1])
+        else:
+            cx.do(cx.method(entries, "pop", key, None))
+        cx.release(owned)
+    if place.type is not MAP:
+        with cx.writing_to(otherwise):
+            call_on_place(cx, callee, place, codes, lambda result: places.store(cx, place, result))

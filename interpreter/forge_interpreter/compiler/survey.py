@@ -1,0 +1,74 @@
+"""What compiling one file needs to know about the other files of its program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.node import walk
+
+RECEIVER_NAMES = ("it", "self")
+UPDATING_BUILTINS = frozenset(("push", "pop", "add", "remove"))
+
+
+def receiver_of(method: nodes.Function) -> str:
+    """ "none" for a static method, "updates" for `mut it`, and otherwise "reads"."""
+    if not method.parameters or method.parameters[0].name.text not in RECEIVER_NAMES:
+        return "none"
+    return "updates" if method.parameters[0].mutable else "reads"
+
+
+class Outline:
+    """The names that a file defines and calls, at any depth."""
+
+    def __init__(self, statements: list[nodes.Statement]) -> None:
+        self.imports: list[nodes.Import] = []
+        self.types: list[str] = []  # once for each declaration
+        self.impls: list[nodes.Impl] = []
+        self.variants: set[str] = set()
+        self.calls: set[str] = set()
+        self.statics: list[nodes.StaticField] = []
+        self.has_embeds = False
+        for statement in statements:
+            for node in walk(statement):
+                if type(node) is nodes.Call:
+                    if type(node.callee) is nodes.Member:
+                        self.calls.add(node.callee.name.text)
+                elif type(node) is nodes.Import:
+                    self.imports.append(node)
+                elif type(node) is nodes.Impl:
+                    self.impls.append(node)
+                elif type(node) is nodes.Struct:
+                    self.types.append(node.name.text)
+                    self.statics += node.statics
+                    self.has_embeds |= any(field.embedded for field in node.fields)
+                elif type(node) is nodes.Variant:
+                    self.variants.add(node.name.text)
+                elif type(node) is nodes.TypeDefinition or type(node) is nodes.Interface:
+                    self.types.append(node.name.text)
+        self.methods = [method for impl in self.impls for method in impl.methods]
+
+
+class Survey:
+    """One file's outline among the others. Unless `is_whole`, more code may come, and nothing is ruled out."""
+
+    def __init__(self, own: Outline, others: Iterable[Outline], is_whole: bool) -> None:
+        self.own = own
+        self.is_whole = is_whole
+        others = list(others)
+        everything = [own, *others]
+        self.foreign_types = {name for one in others for name in one.types}
+        self.foreign_types |= {impl.target.name.text for one in others for impl in one.impls}
+        self.foreign_methods = {method.name.text for one in others for method in one.methods}
+        self.foreign_calls = {name for one in others for name in one.calls}
+        self.methods = self.foreign_methods | {method.name.text for method in own.methods}
+        self.variants = {name for one in everything for name in one.variants}
+        self.statics = {static.name.text for one in everything for static in one.statics}
+        self.mutable_statics = {static.name.text for one in everything for static in one.statics if static.mutable}
+        self.may_delegate = not is_whole or any(one.has_embeds for one in everything)
+        self._updating = UPDATING_BUILTINS | {
+            method.name.text for one in everything for method in one.methods if receiver_of(method) == "updates"
+        }
+
+    def may_update(self, method: str) -> bool:
+        return not self.is_whole or method in self._updating

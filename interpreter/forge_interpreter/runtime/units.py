@@ -1,0 +1,85 @@
+"""What is kept of a compiled file, to turn Python frames back into Forge ones.
+
+A frame is Forge's if `unit_of` knows it. Its line number is the Forge line, and its column the byte
+column. A Forge name `x` is the Python name `x#` at the top level, and `x#1`, `x#2`, ... below it.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Callable
+from itertools import accumulate, islice
+from types import FrameType
+from typing import Any
+
+from forge_interpreter.runtime.errors import Location
+
+UNIT_KEY = "$units"  # a global: the Unit of each code object, by id, since the steps of a REPL share their globals
+MAIN_NAME = "<main>"
+PIECE_NAME = "<block>"  # the `co_name` of a piece of a function that was nested too deeply for Python
+
+
+class Site:
+    """An operation left to Python. If that raises, `explain` is given the operands, and raises Forge's error.
+
+    The operands are Python expressions that can be evaluated again in the frame.
+    """
+
+    __slots__ = ("explain", "operands")
+
+    def __init__(self, explain: Callable[..., object], operands: tuple[Any, ...]) -> None:
+        self.explain = explain
+        self.operands = operands
+
+
+class Unit:
+    def __init__(self, path: str, text: bytes) -> None:
+        self.path = path  # as the user would write it; `co_filename` is absolute
+        self.text = text
+        self.line_starts = [0, *accumulate(map(len, text.splitlines(keepends=True)))]
+        if text and not text.endswith((b"\n", b"\r")):
+            self.line_starts.pop()
+        self.sites: list[Site | None] = [None]  # an instruction's width in columns is the index of its site
+        self.scopes: dict[str, tuple[int, int]] = {}  # where in the text each Python name can be seen
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """The line, from 1, and the byte column, from 0."""
+        line = bisect_right(self.line_starts, offset)
+        return line, offset - self.line_starts[line - 1]
+
+    def location(self, line: int, byte_column: int, function: str | None = None) -> Location:
+        starts = self.line_starts[line - 1 : line + 1] or [0]
+        text = self.text[starts[0] : starts[1] if len(starts) > 1 else None].rstrip(b"\r\n")
+        column = len(text[:byte_column].decode(errors="ignore")) + 1
+        return Location(self.path, line, column, function, text.decode(errors="replace"))
+
+
+def unit_of(frame: FrameType) -> Unit | None:
+    """None for a frame that is not Forge code."""
+    units: dict[int, Unit] | None = frame.f_globals.get(UNIT_KEY)
+    return units.get(id(frame.f_code)) if units else None
+
+
+def instruction_span(frame: FrameType, instruction: int) -> tuple[int, int, int]:
+    """The line, the byte column and the site of an instruction, given as `f_lasti` or `tb_lasti`."""
+    line, _, start, end = next(islice(frame.f_code.co_positions(), max(instruction, 0) // 2, None))
+    return line or frame.f_code.co_firstlineno, start or 0, (end or 0) - (start or 0)
+
+
+def variables(frame: FrameType) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The local and the top-level variables that a Forge frame can see where it stands, by their Forge names."""
+    from forge_interpreter.runtime.constructs import Box
+
+    unit = frame.f_globals[UNIT_KEY][id(frame.f_code)]
+    line, column, _ = instruction_span(frame, frame.f_lasti)
+    offset = unit.line_starts[line - 1] + column
+    held = {**frame.f_globals, **frame.f_locals}
+    local, top_level = {}, {}
+    for name in sorted(held, key=lambda name: unit.scopes.get(name, (0, 0))):
+        value = held[name]
+        start, end = unit.scopes.get(name, (0, -1))
+        if name.endswith("#"):
+            top_level[name[:-1]] = value
+        elif start <= offset <= end and (type(value) is not Box or hasattr(value, "value")):
+            local[name.partition("#")[0]] = value.value if type(value) is Box else value
+    return local, top_level
