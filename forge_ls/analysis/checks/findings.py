@@ -1,0 +1,100 @@
+"""What a check reports, and how a check is registered."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from forge_interpreter.syntax.node import Node
+from forge_ls.analysis.checks.codes import ENFORCING_EDITION, Severity
+from forge_ls.analysis.checks.remedies import Remedy
+from forge_ls.analysis.inference import Inference
+from forge_ls.analysis.inference.result import Target
+from forge_ls.analysis.model import Unit
+from forge_ls.analysis.types import ANY, Type
+
+
+class Range(NamedTuple):
+    start: int
+    end: int
+
+
+# A declaration, or a node of the same part, and what to say about it.
+Related = tuple[Target | Node, str]
+
+
+@dataclass(slots=True)
+class Finding:
+    """Offsets are from the start of its part. `problem` says what is wrong, and `hint` what to write instead."""
+
+    code: str
+    severity: Severity
+    start: int
+    end: int
+    problem: str
+    hint: str
+    related: tuple[Related, ...]
+    remedies: tuple[Remedy, ...]
+
+
+class Checker:
+    """The checks of one unit share this."""
+
+    def __init__(self, unit: Unit, found: Inference) -> None:
+        self.unit = unit
+        self.part = unit.part
+        self.module = unit.module
+        self.found = found
+        self.findings: list[Finding] = []
+        self.parents: dict[Node, Node] = {}
+        self.is_enforcing = unit.module.manifest.edition >= ENFORCING_EDITION
+        self.has_extensions = unit.module.manifest.extensions
+
+    @property
+    def contradiction(self) -> Severity:
+        """The severity of a contradicted annotation."""
+        return "error" if self.is_enforcing else "warning"
+
+    def type_of(self, node: Node) -> Type:
+        return self.found.types.get(node, ANY)
+
+    def report(
+        self,
+        code: str,
+        severity: Severity,
+        at: Node | Range,
+        problem: str,
+        hint: str,
+        related: Iterable[Related] = (),
+        remedies: Iterable[Remedy] = (),
+    ) -> None:
+        self.findings.append(Finding(code, severity, at.start, at.end, problem, hint, tuple(related), tuple(remedies)))
+
+    def has_reported(self, within: Node) -> bool:
+        """Nodes are checked after those inside them, so that one mistake is reported once."""
+        return any(
+            within.start <= one.start and one.end <= within.end and one.severity in ("error", "warning")
+            for one in self.findings
+        )
+
+
+Check = Callable[[Checker, Any], None]
+CHECKS: dict[type[Node], list[Check]] = {}
+UNIT_CHECKS: list[Callable[[Checker], None]] = []
+C = TypeVar("C", bound=Check)
+
+
+def checks(*kinds: type[Node]) -> Callable[[C], C]:
+    def register(check: C) -> C:
+        for kind in kinds:
+            CHECKS.setdefault(kind, []).append(check)
+        return check
+
+    return register
+
+
+def checks_unit(check: Callable[[Checker], None]) -> Callable[[Checker], None]:
+    """For a check that reads a table of the inference rather than one kind of node. These run first."""
+    UNIT_CHECKS.append(check)
+    return check
