@@ -15,7 +15,7 @@ from forge_interpreter.stdlib.support.files import read_text, write_text
 _FIELD = re.compile(r'[ \t]*+(?:"((?:[^"]++|"")*+)"[ \t]*|(?!")([^,\r\n]*))(,|\r\n?|\n|\Z)')
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]*)\.[0-9]+")
-_SPECIAL = re.compile(r'[,"\r\n]')
+_SPECIAL = re.compile(r'[,"\r\n\ufeff]')
 _BOOLS = {"true": True, "false": False}
 
 Field = tuple[str, bool]  # the text, and whether it was quoted

@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 import os
-import time
 
 from forge_interpreter.runtime.display import display
 from forge_interpreter.runtime.program import Program
-from forge_interpreter.runtime.tasks import start_thread
+from forge_interpreter.runtime.tasks import Signal, current, start_thread
 from forge_interpreter.stdlib.support.policy import READ, is_within, policy, real_path
 
 EXIT_OUT_OF_TIME = 124
-_LONGEST_SLEEP = 1e9
 
 
 def enforce(program: Program) -> None:
     """Refuses a table that cannot be honoured, and starts the clock for `max-time`."""
     limit = policy(program).max_time
     if limit is not None:
-        start_thread(lambda: _stop_after(program, limit))
+        ended = Signal()
+        current().cleanups.append(ended.set)
+        start_thread(lambda: _stop_after(program, limit, ended))
 
 
-def _stop_after(program: Program, seconds: float) -> None:
-    time.sleep(min(seconds, _LONGEST_SLEEP))
+def _stop_after(program: Program, seconds: float, ended: Signal) -> None:
+    if ended.wait(seconds):
+        return
     program.exit_status = EXIT_OUT_OF_TIME
     try:
         program.write_error(f"error: the program passed its max-time of {display(seconds)} s, and was stopped\n")
