@@ -14,7 +14,7 @@ from forge_interpreter.runtime.constructs import Box
 from forge_interpreter.runtime.dispatch import Selector, selector
 from forge_interpreter.runtime.shapes import Method, Types
 from forge_interpreter.runtime.units import UNIT_KEY
-from forge_interpreter.runtime.values import MISSING, Keyed, Namespace, Value, Wrapper
+from forge_interpreter.runtime.values import Keyed, Namespace, Value, Wrapper
 
 _PLAIN = frozenset((int, float, str, bool, type(None)))
 
@@ -119,9 +119,8 @@ class Fork:
             if original.__kwdefaults__:
                 forked.__kwdefaults__ = {key: self._value(held) for key, held in original.__kwdefaults__.items()}
             for name in _global_names(original.__code__):
-                held = original.__globals__.get(name, MISSING)
-                if held is not MISSING and name not in forked.__globals__:
-                    forked.__globals__[name] = self._value(held)
+                if name in original.__globals__ and name not in forked.__globals__:
+                    forked.__globals__[name] = self._value(original.__globals__[name])
 
     def release(self) -> None:
         """Lets go of the data that was looked through, or the next write to any of it would copy it."""
