@@ -119,6 +119,8 @@ class Loader:
 
     def compile(self, file: File, *, is_entry: bool, earlier: dict[str, Binding] | None = None) -> Compiled:
         file.require_valid()
+        if self.program.before_compiling:
+            self.program.before_compiling(file)
         is_whole = self.whole is not None and file in self.whole
         others = (self.whole or []) if is_whole else list(self._files.values())
         if not is_whole:

@@ -10,7 +10,7 @@ from forge_interpreter.rules.manifest import Manifest
 from forge_interpreter.runtime.values import Value
 
 if TYPE_CHECKING:
-    from forge_interpreter.compiler.loader import Loader
+    from forge_interpreter.compiler.loader import File, Loader
     from forge_interpreter.runtime.errors import ForgeError
     from forge_interpreter.runtime.tasks import Task
 
@@ -60,6 +60,7 @@ class Program:
         # The second sees each error, with whether Forge code caught it, while its traceback still has the frames.
         self.around_task: Callable[[Task, Callable[[], Any]], Any] | None = None
         self.on_error: Callable[[ForgeError, bool], None] | None = None
+        self.before_compiling: Callable[[File], None] | None = None  # may change the file's AST
 
     def flush(self) -> None:
         self.stdout.flush()

@@ -66,13 +66,14 @@ def instruction_span(frame: FrameType, instruction: int) -> tuple[int, int, int]
     return line or frame.f_code.co_firstlineno, start or 0, (end or 0) - (start or 0)
 
 
-def variables(frame: FrameType) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The local and the top-level variables that a Forge frame can see where it stands, by their Forge names."""
+def variables(frame: FrameType, offset: int | None = None) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The local and the top-level variables that a Forge frame can see at an offset, or where it stands, by name."""
     from forge_interpreter.runtime.constructs import Box
 
     unit = frame.f_globals[UNIT_KEY][id(frame.f_code)]
-    line, column, _ = instruction_span(frame, frame.f_lasti)
-    offset = unit.line_starts[line - 1] + column
+    if offset is None:
+        line, column, _ = instruction_span(frame, frame.f_lasti)
+        offset = unit.line_starts[line - 1] + column
     held = {**frame.f_globals, **frame.f_locals}
     local, top_level = {}, {}
     for name in sorted(held, key=lambda name: unit.scopes.get(name, (0, 0))):
