@@ -13,7 +13,7 @@ from forge_interpreter.compiler.context import Code, Context, compiles_statement
 from forge_interpreter.compiler.lattice import ANY, MAP, STRING, array
 from forge_interpreter.compiler.methods import call_on_place, push_onto
 from forge_interpreter.compiler.places import Place
-from forge_interpreter.runtime import annotations, constructs, errors
+from forge_interpreter.runtime import constructs, enforcement, errors
 from forge_interpreter.runtime.shapes import Spec
 from forge_interpreter.runtime.values import Map, to_key
 from forge_interpreter.syntax import nodes
@@ -22,10 +22,10 @@ from forge_interpreter.syntax.node import walk
 
 def widened(cx: Context, code: Code, spec: Spec | None) -> Code:
     """In edition 2027 a declared Float makes an Int a Float."""
-    if spec is None or not annotations.mentions_float(spec) or results.proves(code.type, spec):
+    if spec is None or not enforcement.mentions_float(spec) or results.proves(code.type, spec):
         return code
     to_float = spec[0] == "Float" and code.type.is_number
-    expr = cx.call(float, code) if to_float else cx.call(annotations.widen, code, spec)
+    expr = cx.call(float, code) if to_float else cx.call(enforcement.widen, code, spec)
     return Code(expr, results.after_widening(code.type, spec), code.is_pure)
 
 
@@ -105,6 +105,7 @@ def _update(cx: Context, target: nodes.Expression, operator: str, operands: list
         elif binding and binding.is_callers_own and not place.steps:
             places.store(cx, place, _folded(cx, operator, places.read(cx, place, to_keep=True), codes))
         else:
+            old = old or cx.hold(places.read(cx, place))
             _append(cx, place, old, [places.settled(cx, place, cx.atom(code)) for code in codes])
     elif old or not place.steps or not all(code.type.is_scalar for code in codes):
         places.store(cx, place, _folded(cx, operator, old or places.read(cx, place), codes))
@@ -128,9 +129,8 @@ def _joined(cx: Context, codes: list[Code]) -> Code:
     return _folded(cx, "+", Code(cx.call(helper(cx, "+"), "", codes[0]), STRING), codes[1:])
 
 
-def _append(cx: Context, place: Place, old: Code | None, codes: list[Code]) -> None:
+def _append(cx: Context, place: Place, old: Code, codes: list[Code]) -> None:
     """Takes the value out of its place, so that Python finds it unshared and extends it where it lies."""
-    old = old or cx.hold(places.read(cx, place))
     container = places.own_container(cx, place)
     kind = old.type.kind
 

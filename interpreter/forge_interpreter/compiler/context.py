@@ -81,7 +81,8 @@ class Frame:
     def __init__(self, closure: Closure, title: str) -> None:
         self.closure = closure
         self.title = title
-        self.temporaries = 0
+        self.temporaries = 0  # in use; a statement gives its own back
+        self.peak = 0
         self.held: list[str] = []  # temporaries to clear when the statement ends
         self.written: dict[Binding, None] = {}
         self.loops: list[str | None] = []  # for a `retry`, the variable that says which jump left it
@@ -195,6 +196,7 @@ class Context(Builder):
 
     def temporary(self, holding: Type = NEVER) -> str:
         self.frame.temporaries += 1
+        self.frame.peak = max(self.frame.peak, self.frame.temporaries)
         name = f"${self.frame.temporaries}"
         if not holding.is_scalar:
             self.frame.held.append(name)
@@ -233,7 +235,11 @@ class Context(Builder):
     def apart(self, compile: Callable[[], Any]) -> tuple[list[ast.stmt], Any]:
         """What compiling gives, and the statements that it would have emitted."""
         outer, self.out = self.out, []
+        frame, peak = self.frame, self.frame.peak
+        frame.peak = frame.temporaries
         result = compile()
+        # The caller may put something before these statements, in a temporary that they must not reuse.
+        frame.temporaries, frame.peak = frame.peak, max(peak, frame.peak)
         emitted, self.out = self.out, outer
         return emitted, result
 

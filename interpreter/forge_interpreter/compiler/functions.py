@@ -11,8 +11,8 @@ from forge_interpreter.compiler.lattice import ANY
 from forge_interpreter.compiler.specs import bounds_of
 from forge_interpreter.compiler.survey import UPDATING_BUILTINS
 from forge_interpreter.rules import library
-from forge_interpreter.runtime import access, annotations
-from forge_interpreter.runtime.annotations import ANYTHING
+from forge_interpreter.runtime import access, enforcement
+from forge_interpreter.runtime.enforcement import ANYTHING
 from forge_interpreter.runtime.faults import METHOD_SUFFIX
 from forge_interpreter.runtime.values import LAMBDA_NAME, MISSING
 from forge_interpreter.syntax import nodes
@@ -110,9 +110,9 @@ def _checked(cx: Context, code: Code, annotation: nodes.Annotation | None, subje
     if spec[0] == "Float" and code.type.is_number:
         return Code(cx.call(float, code))
     if spec[0] not in _EXACT_CLASSES:
-        return Code(cx.call(annotations.enforce, code, spec, subject, cx.source(annotation)))
+        return Code(cx.call(enforcement.enforce, code, spec, subject, cx.source(annotation)))
     first, again = cx.reusable(code)
-    slow = cx.call(annotations.enforce, again, spec, subject, cx.source(annotation))
+    slow = cx.call(enforcement.enforce, again, spec, subject, cx.source(annotation))
     return Code(cx.choice(cx.has_class(first, _EXACT_CLASSES[spec[0]]), again, slow))
 
 
@@ -132,7 +132,7 @@ def _check_signature(cx: Context, node: nodes.Function | nodes.Lambda) -> None:
     for name, positions in generic.items():
         if len(positions) > 1:
             names = tuple(node.parameters[at].name.text for at in positions)
-            cx.do(cx.call(annotations.enforce_agreement, title, name, names, *[given[at] for at in positions]))
+            cx.do(cx.call(enforcement.enforce_agreement, title, name, names, *[given[at] for at in positions]))
     if isinstance(node, nodes.Function) and node.bounds:
         from forge_interpreter.runtime import bounds
 

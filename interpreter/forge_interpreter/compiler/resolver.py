@@ -63,7 +63,7 @@ class Resolver:
         reachable = [
             closure
             for node, closure in self.found.closures.items()
-            if node is not None and (node not in names or names[node].used_as_value)  # type: ignore[index]
+            if node is not None and (node not in names or names[node].used_as_value)
         ]
         seen = set(reachable)
         for closure in reachable:

@@ -24,7 +24,7 @@ from forge_interpreter.compiler.lattice import (
     integer,
     join,
 )
-from forge_interpreter.runtime.annotations import mentions_float
+from forge_interpreter.runtime.enforcement import mentions_float
 from forge_interpreter.runtime.shapes import Spec
 
 _FIXED = {

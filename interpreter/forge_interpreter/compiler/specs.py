@@ -1,10 +1,10 @@
-"""Annotations in the form that the runtime checks (runtime/annotations.py)."""
+"""Annotations in the form that the runtime checks (runtime/enforcement.py)."""
 
 from __future__ import annotations
 
 from collections.abc import Collection
 
-from forge_interpreter.runtime.annotations import ANYTHING
+from forge_interpreter.runtime.enforcement import ANYTHING
 from forge_interpreter.runtime.shapes import Bounds, Spec
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, walk

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from forge_interpreter.runtime.errors import (
     FROZEN,
     MISSING_KEY,
@@ -18,7 +20,7 @@ from forge_interpreter.runtime.tasks import current
 from forge_interpreter.runtime.values import MISSING, Keyed, Map, Namespace, Set, Value, tag_of, type_name
 
 _COPIED_ON_WRITE = frozenset((list, dict, Set, Map))
-_STRING_PROPERTIES = {"upper": str.upper, "lower": str.lower, "trim": str.strip}
+_STRING_PROPERTIES: dict[str, Callable[[str], str]] = {"upper": str.upper, "lower": str.lower, "trim": str.strip}
 _FROZEN_HINT = "frozen values are read-only; build a changed copy instead"
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from forge_interpreter.rules.members import lineage
-from forge_interpreter.runtime.annotations import described, occurrences
+from forge_interpreter.runtime.enforcement import described, occurrences
 from forge_interpreter.runtime.errors import TYPE_MISMATCH, UNDEFINED_NAME, ForgeError
 from forge_interpreter.runtime.shapes import Bounds, Clause, Shape, Spec, Types
 from forge_interpreter.runtime.tasks import current

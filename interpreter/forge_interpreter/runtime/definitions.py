@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from forge_interpreter.rules.members import lineage
-from forge_interpreter.runtime.annotations import widen
+from forge_interpreter.runtime.enforcement import widen
 from forge_interpreter.runtime.errors import GENERIC, IMMUTABLE, TYPE_MISMATCH, UNDEFINED_NAME, ForgeError
 from forge_interpreter.runtime.errors import wrong_argument_count as wrong_count
 from forge_interpreter.runtime.functions import Builtin, Function

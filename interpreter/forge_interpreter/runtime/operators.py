@@ -82,6 +82,8 @@ def remainder(left: Value, right: Value) -> Value:
         return left % abs(right) if left >= 0 else -(-left % abs(right))
     if type(left) not in NUMBERS or type(right) not in NUMBERS:
         raise _unsupported("%", left, right)
+    if left >= 0 and right > 0:
+        return left % right
     return math.nan if right == 0 or math.isinf(left) else math.fmod(left, right)
 
 

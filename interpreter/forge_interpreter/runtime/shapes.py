@@ -13,7 +13,7 @@ from forge_interpreter.runtime.values import MISSING, Namespace, Value, tag_of
 if TYPE_CHECKING:
     from forge_interpreter.runtime.dispatch import Selector
 
-Spec = tuple[Any, ...]  # an annotation: see annotations.py
+Spec = tuple[Any, ...]  # an annotation: see enforcement.py
 Bounds = tuple[tuple[str, tuple[str, ...]], ...]  # each type parameter with the names of its interfaces
 
 

@@ -81,6 +81,6 @@ def variables(frame: FrameType, offset: int | None = None) -> tuple[dict[str, An
         start, end = unit.scopes.get(name, (0, -1))
         if name.endswith("#"):
             top_level[name[:-1]] = value
-        elif start <= offset <= end and (type(value) is not Box or hasattr(value, "value")):
+        elif start <= offset < end and (type(value) is not Box or hasattr(value, "value")):
             local[name.partition("#")[0]] = value.value if type(value) is Box else value
     return local, top_level

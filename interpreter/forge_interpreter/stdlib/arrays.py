@@ -27,12 +27,12 @@ def len_(collection: Value) -> int:
 
 
 def _position(items: Value, wanted: Value) -> int:
-    at = -1
+    at: int = -1
     try:
         while True:  # Python finds `true` where Forge wants 1
             at = items.index(wanted, at + 1)
             if equal(items[at], wanted):
-                return at
+                return int(at)
     except ValueError:
         return -1
 

@@ -15,7 +15,13 @@ from forge_interpreter.runtime.tasks import current
 from forge_interpreter.runtime.values import NONE, Err, Map, Ok, Set, Some, Value, tag_of, type_name
 
 ANYTHING: Spec = ("Any",)
-_SCALARS = {"Int": {int}, "Float": {int, float}, "Number": {int, float}, "String": {str}, "Bool": {bool}}
+_SCALARS: dict[str, set[type]] = {
+    "Int": {int},
+    "Float": {int, float},
+    "Number": {int, float},
+    "String": {str},
+    "Bool": {bool},
+}
 _CONTAINERS = ("Null", "Array", "Object", "Tuple", "Set", "Map", "Result", "Channel", "Stream")
 
 

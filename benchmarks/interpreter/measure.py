@@ -1,0 +1,37 @@
+"""The processor time and the peak memory of a whole process."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from typing import NamedTuple
+
+FORGE_LS = [sys.executable, "-m", "forge_ls", "run"]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+    output: str | None  # None if it failed or was stopped
+
+
+def measure(command: list[str], limit_seconds: float = 120) -> Cost:
+    with tempfile.TemporaryFile() as output:
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL)
+        timer = threading.Timer(limit_seconds, process.kill)
+        timer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        timer.cancel()
+        process.returncode = status
+        output.seek(0)
+        megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+        return Cost(usage.ru_utime + usage.ru_stime, megabytes, None if status else output.read().decode())
+
+
+def best_of(rounds: int, *commands: list[str]) -> list[Cost]:
+    """The commands take turns, so that a busy moment costs each alike."""
+    turns = [[measure(command) for command in commands] for _ in range(rounds)]
+    return [min(costs, key=lambda cost: cost.seconds) for costs in zip(*turns, strict=True)]
