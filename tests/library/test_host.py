@@ -2,14 +2,21 @@
 
 import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from tests.library.running import Run, failure, value
+from tests.library.running import FORGE_LS, Run, failure, value
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell and links")
+
+
+def waiting_program(source):
+    Path("main.fg").write_text(source)
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    return subprocess.Popen([*FORGE_LS, "run", "main.fg"], text=True, **pipes)
 
 
 def test_files_keep_their_bytes():
@@ -67,6 +74,21 @@ def test_standard_streams():
         'let name = io.prompt("Name? ")\nfs.write("/dev/stdout", name)\nfs.lines("/dev/stdin")', stdin="Ada\r\nb\nc"
     )
     assert (run.stdout, run.value) == ("Name? Ada", ["b", "c"])
+
+
+def test_a_read_that_timed_out_loses_nothing():
+    source = """
+        try { timeout 10 ms { io.prompt() } } catch e { eprintln(e.code) }
+        println(io.prompt(), input())
+    """
+    with waiting_program(source) as process:
+        assert process.stderr.readline() == "E0031\n"
+        assert process.communicate("a\nb\nc", 20) == ("a b\nc\n", "")
+
+
+def test_a_program_ends_quietly_while_a_read_is_waiting():
+    with waiting_program("try { timeout 50 ms { io.prompt() } } catch e {}") as process:
+        assert (process.wait(20), process.stderr.read()) == (0, "")
 
 
 def test_arguments():

@@ -59,6 +59,13 @@ def test_paths_stay_inside_their_grant(guard, monkeypatch):
     assert (Path("data2").read_text(), Path("new").exists()) == ("secret", False)
 
 
+def test_a_program_cannot_move_its_file_base(monkeypatch):
+    Path("data").mkdir()
+    monkeypatch.chdir("data")
+    monkeypatch.setenv("FORGE_FS_BASE", ".")
+    assert failure('cd("..")\nenv.set("FORGE_FS_BASE", "")\nfs.list(".")').startswith("E0020")
+
+
 def test_hosts_stay_inside_their_grant(monkeypatch):
     monkeypatch.setenv("FORGE_HTTP_ALLOW_PRIVATE", "1")
     with serving() as granted, serving() as other:

@@ -97,6 +97,8 @@ def test_on_a_terminal():
             assert "error" not in shown
             type_and_expect("if true { println(6 * 7); wait(0.01); loop {} }\n", "42\n")
             type_and_expect("\x03", "interrupted\nforge> ")
+            type_and_expect('io.prompt(upper("name? "))\n', "NAME? ")
+            type_and_expect("\x03", "interrupted\nforge> ")
             type_and_expect("len(note)\n", "5\nforge> ")
             type_and_expect("math.sq\t", "math.sqrt")
             type_and_expect("(81)\n", "9.0\nforge> ")

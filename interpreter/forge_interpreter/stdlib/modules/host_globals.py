@@ -102,6 +102,7 @@ def cwd() -> str:
 
 @builtin("cd", STRING)
 def cd(folder: str) -> str:
+    policy()  # its relative paths are resolved on first use, which must come before the move
     with Reporting("cd", folder):
         os.chdir(folder)
     return folder

@@ -5,7 +5,7 @@ from forge_interpreter.runtime.functions import STRING
 from forge_interpreter.runtime.tasks import current
 from forge_interpreter.runtime.values import Value
 from forge_interpreter.stdlib import builtin
-from forge_interpreter.stdlib.support.files import read_answer
+from forge_interpreter.stdlib.support.standard_input import read_line
 
 
 @builtin("io.print")
@@ -18,7 +18,7 @@ def write(*values: Value) -> None:
 @builtin("io.prompt")
 def prompt(question: Value = "") -> str:
     write(question)
-    return read_answer("io.prompt")
+    return read_line("io.prompt")
 
 
 @builtin("io.args")

@@ -13,7 +13,7 @@ from forge_interpreter.runtime.tasks import current, sleep
 from forge_interpreter.runtime.values import Value
 from forge_interpreter.stdlib import builtin
 from forge_interpreter.stdlib.support.failures import invalid
-from forge_interpreter.stdlib.support.files import read_answer
+from forge_interpreter.stdlib.support.standard_input import read_line
 from forge_interpreter.stdlib.support.text import accent, show, split_lines, styled
 
 BAR_WIDTH = 30
@@ -156,7 +156,7 @@ def typewriter(value: Value, delay_ms: int = 30) -> None:
 @builtin("term.confirm")
 def confirm(question: Value = "Continue?") -> bool:
     _write(f"{display(question)} [y/N] ")
-    return read_answer("term.confirm").strip().lower() in ("y", "yes")
+    return read_line("term.confirm").strip().lower() in ("y", "yes")
 
 
 @builtin("term.menu", ARRAY)
@@ -165,7 +165,7 @@ def menu(choices: list[Value], question: Value = "Choose an option:") -> Value:
     show("", f"  {display(question)}")
     show(*(f"  {accent(f'{number})', 'cyan')} {display(choice)}" for number, choice in numbered.items()))
     _write("\n  Your choice: ")
-    return numbered.get(read_answer("term.menu").strip())
+    return numbered.get(read_line("term.menu").strip())
 
 
 @builtin("term.clear")

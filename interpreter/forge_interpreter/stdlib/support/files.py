@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 
 from forge_interpreter.runtime.errors import PERMISSION_DENIED, ForgeError
-from forge_interpreter.runtime.tasks import blocking, current
+from forge_interpreter.runtime.tasks import current
 from forge_interpreter.stdlib.support.failures import Reporting
 from forge_interpreter.stdlib.support.policy import READ, WRITE, is_within, policy, real_path
+from forge_interpreter.stdlib.support.standard_input import read_rest
 
 
 def permitted(capability: str, path: str, *, follow: bool = True) -> str:
@@ -15,29 +16,29 @@ def permitted(capability: str, path: str, *, follow: bool = True) -> str:
 
     Without `follow`, a link at the end of the path is itself the target, as for deleting.
     """
-    rules, base = policy(), os.environ.get("FORGE_FS_BASE")
+    rules = policy()
+    base = rules.file_base
     # An empty path names nothing, but would resolve to the working folder.
     if not path or (not base and not rules.restricts(capability)):
         return path
     folder, name = os.path.split(path)
     resolved = real_path(path) if follow or name in ("", ".", "..") else os.path.join(real_path(folder), name)
     rules.require_path(capability, resolved, path)
-    if base and not is_within(resolved, real_path(base)):
+    if base and not is_within(resolved, base):
         raise ForgeError(PERMISSION_DENIED, f"permission denied: path '{path}' escapes FORGE_FS_BASE '{base}'")
     return resolved
 
 
 def confined() -> bool:
     """Whether any guard limits the files within reach."""
-    return bool(os.environ.get("FORGE_FS_BASE")) or policy().restricts(READ) or policy().restricts(WRITE)
+    return bool(policy().file_base) or policy().restricts(READ) or policy().restricts(WRITE)
 
 
 def read_text(operation: str, path: str) -> str:
-    with Reporting(operation, path):
-        if path == "/dev/stdin":
-            return blocking(current().program.stdin.read)
-        with open(permitted(READ, path), "rb") as file:
-            return file.read().decode()
+    if path == "/dev/stdin":
+        return read_rest(operation)
+    with Reporting(operation, path), open(permitted(READ, path), "rb") as file:
+        return file.read().decode()
 
 
 def read_document(operation: str, path: str) -> str:
@@ -56,9 +57,3 @@ def write_text(operation: str, path: str, text: str, *, append: bool = False) ->
             data = text.encode()
             with open(permitted(WRITE, path), "ab" if append else "wb") as file:
                 file.write(data)
-
-
-def read_answer(operation: str) -> str:
-    """One line of standard input, without its line break."""
-    with Reporting(operation, "standard input"):
-        return blocking(current().program.stdin.readline).removesuffix("\n").removesuffix("\r")

@@ -1,4 +1,4 @@
-"""What a program may do: `[permissions]` in forge.toml, and `--allow-run`."""
+"""What a program may do: `[permissions]` in forge.toml, `--allow-run` and FORGE_FS_BASE."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ class Policy:
 
     def __init__(self, program: Program) -> None:
         self._manifest = program.manifest.path
+        base = os.environ.get("FORGE_FS_BASE")
+        self.file_base = real_path(base) if base else None  # fixed now, so that `cd` and `env.set` cannot move it
         table = program.manifest.tables.get("permissions", {})
         if not isinstance(table, dict):
             raise self._malformed("it must be a table")
