@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from forge_interpreter.runtime.display import display
-from forge_interpreter.runtime.errors import OPERATION_FAILED, ForgeError, ProgramExit
+from forge_interpreter.runtime.errors import ProgramExit
 from forge_interpreter.runtime.functions import INT
-from forge_interpreter.runtime.tasks import blocking, current
+from forge_interpreter.runtime.tasks import current
 from forge_interpreter.runtime.values import Value, type_name
 from forge_interpreter.stdlib import builtin
 
@@ -58,10 +58,9 @@ def input_(prompt: Value = None) -> str:
     program = current().program
     if prompt is not None:
         program.stdout.write(display(prompt))
-    try:
-        return blocking(program.stdin.read).rstrip()
-    except UnicodeDecodeError:
-        raise ForgeError(OPERATION_FAILED, "input() error: standard input is not UTF-8") from None
+    from forge_interpreter.stdlib.support.standard_input import read_rest
+
+    return read_rest("input").rstrip()
 
 
 @builtin("exit", INT)
