@@ -94,6 +94,7 @@ def calls(stub, function, owner):
                 yield f"{'' if stub == library.GLOBALS else f'{stub}.'}{function.name.text}({', '.join(arguments)})"
 
 
+@pytest.mark.filterwarnings("ignore:The HMAC key")
 @pytest.mark.parametrize("stub", STUBS)
 def test_results_have_their_declared_types(stub):
     declared = statements(stub)
