@@ -10,7 +10,7 @@ from pathspec import GitIgnoreSpec
 from forge_interpreter.rules.imports import PACKAGES_FOLDER, SUFFIX
 
 IGNORE_FILE = ".gitignore"
-_NEVER_SOURCE = frozenset({".git", ".hg", ".svn", "node_modules"})
+NEVER_SOURCE = frozenset({".git", ".hg", ".svn", "node_modules"})
 
 Rules = tuple[tuple[str, GitIgnoreSpec], ...]  # each with its folder, outermost first
 
@@ -38,7 +38,7 @@ def discover_by_folder(folder: str, packages: bool = True) -> Iterator[list[str]
             is_folder, is_file = _kind_of(entry)
             if is_folder and entry.name == PACKAGES_FOLDER:
                 pending += [(entry.path, ())] * packages
-            elif is_folder and entry.name not in _NEVER_SOURCE and not _is_ignored(entry.path + os.sep, rules):
+            elif is_folder and entry.name not in NEVER_SOURCE and not _is_ignored(entry.path + os.sep, rules):
                 (linked if entry.is_symlink() else pending).append((entry.path, rules))
             elif is_file and entry.name.endswith(SUFFIX) and not _is_ignored(entry.path, rules):
                 found.append(entry.path)
@@ -54,7 +54,7 @@ def is_discoverable(path: str, folder: str) -> bool:
         current = os.path.join(current, step)
         if step == PACKAGES_FOLDER:
             rules = ()
-        elif step in _NEVER_SOURCE or _is_ignored(current + os.sep, rules):
+        elif step in NEVER_SOURCE or _is_ignored(current + os.sep, rules):
             return False
     return not _is_ignored(os.path.join(current, name), rules + _rules_in(current))
 

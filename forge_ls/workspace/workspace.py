@@ -7,9 +7,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from forge_interpreter.rules.imports import import_candidates
+from forge_interpreter.rules.imports import SUFFIX, import_candidates
 from forge_interpreter.rules.library import MODULES
 from forge_interpreter.rules.manifest import MANIFEST_NAME, Manifest, load_manifest
+from forge_ls.workspace.discovery import IGNORE_FILE, NEVER_SOURCE
 from forge_ls.workspace.file import File, Stamp, stamp_of
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -69,7 +70,7 @@ class Workspace:
         if path in self._missing:
             return None
         file = self.known_file(path)
-        if file is None and not os.path.isfile(path):
+        if file is None and not (os.path.isabs(path) and os.path.isfile(path)):
             self._missing.add(path)
         elif file is None:
             file = self._files[self._key(path)] = File(path)
@@ -97,6 +98,15 @@ class Workspace:
         self._reload(file)
 
     # The disk
+
+    def may_concern(self, path: str) -> bool:
+        """False for the files of builds and other tools, which come and go by the thousand."""
+        if path.endswith((SUFFIX, MANIFEST_NAME, IGNORE_FILE)) or path in self._missing or self.known_file(path):
+            return True
+        if any(step in NEVER_SOURCE for step in path.split(os.sep)):
+            return False
+        inside = os.path.join(path, "")
+        return os.path.isdir(path) or any(os.path.join(folder, "").startswith(inside) for folder in self._real_folders)
 
     def changed_on_disk(self, path: str) -> None:
         """A file or a whole folder was created, changed or deleted."""

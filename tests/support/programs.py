@@ -64,7 +64,17 @@ try {
 FRAGMENTS = [
     *'{}()[]".,;:=|@\n\n ',
     *("\r\n", "\r", "/*", "*/", "//", '"""', "é", "😀", "\u00a0", "\u2028", "\f", "\\", "x", "emp.", "it."),
-    *("else ", "fn f() {", "let y = ", "thing T {", "has a: Address", "give Employee {", "city", "\nsay 1\n", "return "),
+    *(
+        "else ",
+        "fn f() {",
+        "let y = ",
+        "thing T {",
+        "has a: Address",
+        "give Employee {",
+        "city",
+        "\nsay 1\n",
+        "return ",
+    ),
 ]
 
 

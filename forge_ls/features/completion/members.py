@@ -1,0 +1,141 @@
+"""What follows a dot, and the keys of a literal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from forge_interpreter.rules.members import embeds_of
+from forge_interpreter.syntax import nodes
+from forge_ls.analysis.members import (
+    TYPE_TAG,
+    Outcome,
+    builtin_method_names,
+    find_member,
+    found_in,
+    static_fields,
+)
+from forge_ls.analysis.model import TYPE_KINDS, Kind, Module
+from forge_ls.analysis.names import exported, exported_names
+from forge_ls.analysis.relations import Fit, fit
+from forge_ls.analysis.shapes import Reach, Shape, Slot, deep_slots, is_static, shape_of, slots
+from forge_ls.analysis.symbol_types import global_type, symbol_type
+from forge_ls.analysis.types import (
+    STRING,
+    Instance,
+    Namespace,
+    Record,
+    Signature,
+    Type,
+    TypeValue,
+    Variable,
+    is_unknown,
+    options_of,
+)
+from forge_ls.features.completion.offers import Completion, CompletionKind, kind_of, typed_offer
+
+_REACH_ORDER = [Reach.REACHABLE, Reach.HIDDEN, Reach.OUT_OF_REACH]
+
+
+def member_offers(viewer: Module, receiver: Type, prefix: str) -> Iterator[Completion]:
+    for option in options_of(receiver):
+        if type(option) is Variable:
+            for bound in option.bounds:
+                yield from member_offers(viewer, Instance(bound), prefix)
+        elif type(option) is Instance:
+            yield from _instance_offers(shape_of(viewer, option.symbol), option)
+            if prefix.startswith("_"):
+                yield typed_offer(TYPE_TAG, CompletionKind.FIELD, STRING, None)
+        elif type(option) is TypeValue:
+            yield from _static_offers(shape_of(viewer, option.symbol))
+        elif type(option) is Namespace:
+            yield from export_offers(option.module)
+        elif not is_unknown(option):
+            for key in option.keys if type(option) is Record else ():
+                if key.name.isidentifier():
+                    yield typed_offer(key.name, CompletionKind.FIELD, key.type, key.origin)
+            for name in builtin_method_names(viewer, option):
+                found = find_member(viewer, option, name, True)
+                yield typed_offer(name, CompletionKind.METHOD, found.type, found.target, skipped=1)
+
+
+def _instance_offers(shape: Shape, receiver: Instance) -> Iterator[Completion]:
+    embeds = [name for name, _ in embeds_of(shape)]
+    every = [*(slot for same in slots(shape).values() for slot in same), *deep_slots(shape)]
+
+    def rank(slot: Slot) -> tuple[int, int, int, bool]:
+        embed = embeds.index(slot.embeds[0]) if slot.embeds else -1
+        return _REACH_ORDER.index(slot.reach), len(slot.embeds), embed, not slot.is_field
+
+    usable = [slot for slot in sorted(every, key=rank) if slot.reach is Reach.REACHABLE or slot.way]
+    own_count = sum(not slot.embeds for slot in usable)
+    yield from filter(None, (_slot_offer(shape, receiver, slot) for slot in usable[:own_count]))
+    for key in receiver.keys:
+        if key.name.isidentifier():
+            yield typed_offer(key.name, CompletionKind.FIELD, key.type, key.origin)
+    yield from filter(None, (_slot_offer(shape, receiver, slot) for slot in usable[own_count:]))
+
+
+def _slot_offer(shape: Shape, receiver: Instance, slot: Slot) -> Completion | None:
+    name = slot.symbol.name
+    if not name or (not slot.is_field and is_static(slot.symbol)):
+        return None
+    found = found_in(shape, receiver, slot, Outcome.FOUND, 0)
+    if (
+        found.it
+        and type(found.type) is Signature
+        and fit(shape.viewer, found.it, found.type.parameters[0].type) is Fit.NO
+    ):
+        return None  # its `where` clause does not hold
+    kind = CompletionKind.FIELD if slot.is_field else CompletionKind.METHOD
+    offer = typed_offer(".".join([*slot.way, name]), kind, found.type, slot.symbol, skipped=1)
+    if slot.embeds:
+        note = {Reach.REACHABLE: "via", Reach.HIDDEN: "hidden, in", Reach.OUT_OF_REACH: "deep, in"}[slot.reach]
+        offer.origin = f"{note} {'.'.join(slot.embeds)}: {slot.owner.name}"
+    elif slot.owner is not shape.symbol:
+        offer.origin = f"from {slot.owner.name}"
+    return offer
+
+
+def _static_offers(shape: Shape) -> Iterator[Completion]:
+    for field in static_fields(shape):
+        yield typed_offer(field.name, CompletionKind.FIELD, symbol_type(field), field)
+    for same in slots(shape).values():
+        for slot in same:
+            if slot.reach is Reach.REACHABLE and not slot.embeds and not slot.is_field and is_static(slot.symbol):
+                yield typed_offer(slot.symbol.name, CompletionKind.METHOD, symbol_type(slot.symbol), slot.symbol)
+    for name in ("name", "variants") if shape.symbol.kind == Kind.TYPE else ():
+        yield typed_offer(
+            name, CompletionKind.FIELD, find_member(shape.viewer, TypeValue(shape.symbol), name, False).type, None
+        )
+
+
+def export_offers(module: Module, types_only: bool = False) -> Iterator[Completion]:
+    for name in exported_names(module):
+        target = exported(module, name)
+        if target is not None and (not types_only or getattr(target, "kind", None) in TYPE_KINDS):
+            # Inferring a user's whole module just to label it would be slow.
+            is_typed = module.stub_name is not None
+            yield (
+                typed_offer(name, kind_of(target), global_type(target), target)
+                if is_typed
+                else Completion(name, kind_of(target), target=target)
+            )
+
+
+def field_offers(viewer: Module, holder: Type) -> Iterator[Completion]:
+    """For `let { | } = value` and `where |`, which read what the value itself holds."""
+    return (
+        offer
+        for offer in member_offers(viewer, holder, "")
+        if offer.kind == CompletionKind.FIELD and not offer.origin.startswith(("via", "hidden", "deep"))
+    )
+
+
+def missing_key_offers(
+    viewer: Module, made: Type, literal: nodes.StructLiteral, key: nodes.Name, has_colon: bool
+) -> Iterator[Completion]:
+    written = {entry.key.text for entry in literal.entries if entry.key is not key}
+    for offer in field_offers(viewer, Instance(made.symbol, made.arguments) if type(made) is Instance else made):
+        if offer.label not in written:
+            offer.suffix = "" if has_colon else ": "
+            yield offer

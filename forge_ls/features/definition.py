@@ -1,0 +1,29 @@
+"""Go to definition."""
+
+from __future__ import annotations
+
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.node import Node
+from forge_ls.analysis.model import Module
+from forge_ls.analysis.targets import Cursor, Span, cursor_at, name_span, targets_of
+
+
+def definitions(module: Module, offset: int) -> list[Span]:
+    cursor = cursor_at(module, offset)
+    path = name_path(cursor) if cursor else None
+    if cursor is None or path is None:
+        return []
+    return list(dict.fromkeys(filter(None, map(name_span, targets_of(cursor.unit, path)))))
+
+
+def name_path(cursor: Cursor) -> list[Node] | None:
+    """The path to the name under the cursor. Where one word is two names, the one that is declared elsewhere."""
+    path = cursor.path
+    last = path[-1] if path else None
+    if type(last) is nodes.Import and last.path.start - 1 <= cursor.offset <= last.path.end + 1:
+        return [*path, last.path]  # on a quote
+    if type(last) is not nodes.Name or not last.text:
+        return None
+    if type(parent := cursor.parent) is nodes.Entry and parent.value.start == last.start:  # { a, b }
+        return [*path[:-1], parent.value]
+    return path

@@ -1,0 +1,37 @@
+"""The item at the cursor as it would be with a name typed there. Half-typed code parses far better with one."""
+
+from __future__ import annotations
+
+from forge_interpreter.syntax.items import ABANDONED, DAMAGED, Item
+from forge_interpreter.syntax.tokens import line_start, tokens_of
+from forge_ls.analysis.model import Module, Part
+from forge_ls.analysis.outline import part_before
+from forge_ls.analysis.targets import Cursor, cursor_in
+
+PLACEHOLDER = b"x0"
+
+
+def draft_cursor(module: Module, offset: int) -> Cursor | None:
+    """On the placeholder, which joins any word that the cursor touches."""
+    text, part = module.file.text, part_before(module, offset)
+    start = end = offset
+    if part is not None and part.item.kind != ABANDONED:
+        part_end, cursor_line = part.start + len(part.item.text), line_start(text, offset)
+        # An indented line after an unfinished item belongs to it.
+        if cursor_line <= part_end or (part.is_damaged and offset > cursor_line):
+            start, end = part.start, max(part_end, offset)
+    draft = Part(module, Item(text[start:offset] + PLACEHOLDER + text[offset:end], DAMAGED), start)
+    return cursor_in(draft, offset - start + 1)
+
+
+def is_in_comment(module: Module, offset: int) -> bool:
+    text, part = module.file.text, part_before(module, offset)
+    start = part.start if part else 0
+    if b"/*" not in text[start:offset]:
+        if b"//" not in text[max(start, line_start(text, offset)) : offset]:
+            return False
+        start = start if b'"""' in text[start:offset] else max(start, line_start(text, offset))
+    last = tokens_of(text, start, offset)[-1:]
+    if not last or last[0].end < offset:
+        return False
+    return last[0].text.startswith(b"//") or (last[0].kind == "left_open" and last[0].text.startswith(b"/*"))

@@ -1,0 +1,9 @@
+"""Thin handlers: each converts params, calls a feature and converts the answer."""
+
+import importlib
+import pkgutil
+
+
+def register_all() -> None:
+    for module in pkgutil.iter_modules(__path__):
+        importlib.import_module(f"{__name__}.{module.name}")

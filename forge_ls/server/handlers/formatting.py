@@ -1,0 +1,30 @@
+from __future__ import annotations
+
+from lsprotocol import types
+
+from forge_ls.features.edits import Edit
+from forge_ls.features.formatting import CannotFormat, formatting_edits
+from forge_ls.server.routes import handles
+from forge_ls.server.session import Json, Session, request_failed
+from forge_ls.workspace.file import File
+
+
+@handles(types.TEXT_DOCUMENT_FORMATTING)
+def formatting(session: Session, params: types.DocumentFormattingParams) -> list[Json]:
+    return _edits(session, session.module(params.text_document.uri).file)
+
+
+@handles(types.TEXT_DOCUMENT_RANGE_FORMATTING)
+def range_formatting(session: Session, params: types.DocumentRangeFormattingParams) -> list[Json]:
+    file = session.module(params.text_document.uri).file
+    return _edits(session, file, *session.offsets(file, params.range))
+
+
+def _edits(session: Session, file: File, start: int | None = None, end: int | None = None) -> list[Json]:
+    try:
+        if file.read_error:
+            raise CannotFormat(str(file.read_error))
+        edits = formatting_edits(file.text, start, end)
+    except CannotFormat as reason:
+        raise request_failed(f"Not formatted: {reason}") from None
+    return [{"range": session.range(Edit(file, low, high, "")), "newText": new.decode()} for low, high, new in edits]

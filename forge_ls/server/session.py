@@ -1,0 +1,135 @@
+"""One client's state, and the conversions between its positions and our offsets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+from pygls.lsp.server import LanguageServer
+
+from forge_ls.analysis.model import Analysis, Module
+from forge_ls.analysis.targets import Span
+from forge_ls.features.edits import Edit
+from forge_ls.features.markup import Block, as_markdown, as_plain_text
+from forge_ls.server.uris import path_of, uri_of, uri_of_path
+from forge_ls.workspace.file import File
+from forge_ls.workspace.line_index import UTF16
+from forge_ls.workspace.workspace import Workspace
+
+Json = dict[str, Any]
+_CONFIRMATION = "forge.unsure"
+
+
+def request_failed(message: str) -> JsonRpcException:
+    """An error whose message the editor shows to the user."""
+    return JsonRpcException(message, types.LSPErrorCodes.RequestFailed.value)
+
+
+class Session:
+    def __init__(self, server: LanguageServer) -> None:
+        self.server = server
+        self.workspace = Workspace()
+        self.analysis = Analysis(self.workspace)
+        self.encoding = UTF16
+        self.has_client_commands = False
+        self.is_watching = False  # the client reports changes on disk
+        self.settings: Json = {}
+        self.edit_count = 0
+        self.unpublished: dict[File, None] = {}
+        self.kept: dict[Any, Any] = {}  # what a handler needs for a later request, such as a resolve
+        self._capabilities: dict[str, Any] = {}
+
+    def client_has(self, capability: str) -> Any:
+        """A path such as `workspace.workspace_edit.document_changes`. None where the client is silent."""
+        if capability not in self._capabilities:
+            found: Any = self.server.client_capabilities
+            for step in capability.split("."):
+                found = getattr(found, step, None)
+            self._capabilities[capability] = found
+        return self._capabilities[capability]
+
+    def note_change(self, first: File | None = None) -> None:
+        """Any open file may import the one that changed. Those that do not cost little to check again."""
+        self.edit_count += 1
+        self.unpublished = dict.fromkeys([*filter(None, [first]), *self.workspace.open_files])
+
+    # From the client
+
+    def module(self, uri: str) -> Module:
+        path = path_of(uri)
+        file = self.workspace.known_file(path) or self.workspace.file(path)
+        if file is None:
+            raise request_failed(f"{uri} is not open, and is not a file on disk")
+        return self.analysis.module(file)
+
+    def offset(self, file: File, position: types.Position) -> int:
+        return file.lines.offset(position.line, position.character, self.encoding)
+
+    def offsets(self, file: File, selection: types.Range) -> tuple[int, int]:
+        start, end = sorted((self.offset(file, selection.start), self.offset(file, selection.end)))
+        return start, end
+
+    def at(self, params: Any) -> tuple[Module, int]:
+        """For params with a document and a position."""
+        module = self.module(params.text_document.uri)
+        return module, self.offset(module.file, params.position)
+
+    # To the client
+
+    def position(self, file: File, offset: int) -> Json:
+        line, character = file.lines.position(offset, self.encoding)
+        return {"line": line, "character": character}
+
+    def range(self, span: Span | Edit) -> Json:
+        return {"start": self.position(span.file, span.start), "end": self.position(span.file, span.end)}
+
+    def location(self, span: Span) -> Json:
+        return {"uri": uri_of(span.file), "range": self.range(span)}
+
+    def text_edit(self, edit: Edit) -> Json:
+        return {"range": self.range(edit), "newText": edit.new_bytes.decode()}
+
+    def markup(self, blocks: list[Block], formats: str) -> Json:
+        """`formats` is the capability that lists what the client can show."""
+        if types.MarkupKind.Markdown in (self.client_has(formats) or ()):
+            return {"kind": "markdown", "value": as_markdown(blocks)}
+        return {"kind": "plaintext", "value": as_plain_text(blocks)}
+
+    @property
+    def can_confirm_edits(self) -> bool:
+        edits = "workspace.workspace_edit"
+        return bool(
+            self.client_has(f"{edits}.document_changes") and self.client_has(f"{edits}.change_annotation_support")
+        )
+
+    @property
+    def can_create_files(self) -> bool:
+        operations = self.client_has("workspace.workspace_edit.resource_operations") or ()
+        return bool(self.client_has("workspace.workspace_edit.document_changes")) and "create" in operations
+
+    def workspace_edit(self, edits: Iterable[Edit], new_files: dict[str, str] | None = None) -> Json:
+        """Check `can_confirm_edits` and `can_create_files` before giving edits or files that need them."""
+        by_file: dict[File, list[Json]] = {}
+        is_annotated = False
+        for edit in edits:
+            converted = self.text_edit(edit)
+            if edit.needs_confirmation:
+                converted["annotationId"], is_annotated = _CONFIRMATION, True
+            by_file.setdefault(edit.file, []).append(converted)
+        if not self.client_has("workspace.workspace_edit.document_changes"):
+            return {"changes": {uri_of(file): found for file, found in by_file.items()}}
+        changes: list[Json] = []
+        for path, text in (new_files or {}).items():
+            start = {"line": 0, "character": 0}
+            changes.append({"kind": "create", "uri": uri_of_path(path)})
+            filling = [{"range": {"start": start, "end": start}, "newText": text}]
+            changes.append({"textDocument": {"uri": uri_of_path(path), "version": None}, "edits": filling})
+        for file, found in by_file.items():
+            changes.append({"textDocument": {"uri": uri_of(file), "version": file.version}, "edits": found})
+        whole: Json = {"documentChanges": changes}
+        if is_annotated:
+            label = "The type of the receiver is not certain"
+            whole["changeAnnotations"] = {_CONFIRMATION: {"label": label, "needsConfirmation": True}}
+        return whole

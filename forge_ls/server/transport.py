@@ -1,0 +1,71 @@
+"""Reads messages in a thread of its own, so that the server can tell during long work that others are waiting."""
+
+from __future__ import annotations
+
+import json
+import threading
+from queue import Empty, SimpleQueue
+from typing import Any, BinaryIO
+
+from lsprotocol import types
+
+MAX_MESSAGE_BYTES = 256 * 1024 * 1024
+READER_STACK_BYTES = 128 * 1024 * 1024
+CLOSED = object()
+UNREADABLE = object()
+
+
+class Inbox:
+    def __init__(self, stream: BinaryIO) -> None:
+        self._stream = stream
+        self._messages: SimpleQueue[Any] = SimpleQueue()
+        self.cancelled: set[str] = set()  # the ids, as JSON
+        self.is_closed = False
+        # The JSON decoder recurses in C, up to the recursion limit, which the analysis has raised.
+        threading.stack_size(READER_STACK_BYTES)
+        threading.Thread(target=self._read_all, name="reader", daemon=True).start()
+
+    @property
+    def is_empty(self) -> bool:
+        return self._messages.empty()
+
+    def take(self, timeout: float) -> Any:
+        """A decoded message, CLOSED or UNREADABLE; None when the time is up."""
+        try:
+            return self._messages.get(timeout=timeout) if timeout > 0 else self._messages.get_nowait()
+        except Empty:
+            return None
+
+    def _read_all(self) -> None:
+        try:
+            while (body := self._read_body()) is not None:
+                self._messages.put(self._decoded(body))
+        except OSError:
+            pass
+        self.is_closed = True
+        self._messages.put(CLOSED)
+
+    def _read_body(self) -> bytes | None:
+        length = None
+        while line := self._stream.readline(4096):
+            name, _, value = line.partition(b":")
+            if name.lower().endswith(b"content-length") and value.strip().isdigit():
+                length = int(value)
+            elif not line.strip() and length is not None:
+                return self._stream.read(length) if length <= MAX_MESSAGE_BYTES else self._discard(length)
+        return None
+
+    def _discard(self, length: int) -> bytes:
+        while length > 0 and (chunk := self._stream.read(min(length, 1 << 20))):
+            length -= len(chunk)
+        return b""
+
+    def _decoded(self, body: bytes) -> Any:
+        try:
+            message = json.loads(body)
+        except (ValueError, RecursionError):
+            return UNREADABLE
+        if isinstance(message, dict) and message.get("method") == types.CANCEL_REQUEST:
+            params = message.get("params")
+            self.cancelled.add(json.dumps(params.get("id") if isinstance(params, dict) else None))
+        return [] if message is None else message
