@@ -1,0 +1,150 @@
+"""Searches files for a word, and tells what each occurrence means.
+
+A meaning is the Span of the declared name, so it outlasts the nodes of closed files, which a long search drops.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from forge_interpreter.syntax import nodes
+from forge_ls.analysis.inference.result import Local, Target
+from forge_ls.analysis.model import TYPE_KINDS, Analysis, Kind, Module, Part, Symbol
+from forge_ls.analysis.names import dependents_of, relatives_of
+from forge_ls.analysis.outline import parts_mentioning, symbols_named
+from forge_ls.analysis.targets import Span, cursor_at, name_span
+from forge_ls.features.mentions import Mention, Shorthand, Usage, mentions_in
+
+
+class Occurrence(NamedTuple):
+    """`named` is what this spelling was given to: the targets, or the alias that an import made for them."""
+
+    span: Span
+    targets: tuple[Span, ...]
+    named: tuple[Span, ...]
+    usage: Usage
+
+
+class Subject(NamedTuple):
+    """The name under a cursor."""
+
+    part: Part
+    span: Span
+    mention: Mention
+
+    @property
+    def word(self) -> str:
+        return text_of(self.span)
+
+
+def text_of(span: Span) -> str:
+    return span.file.text[span.start : span.end].decode(errors="replace")
+
+
+def place_text(span: Span) -> str:
+    """`staff.fg:12`"""
+    return f"{os.path.basename(span.file.path)}:{span.file.lines.line_of(span.start) + 1}"
+
+
+def subject_at(module: Module, offset: int) -> Subject | None:
+    cursor = cursor_at(module, offset)
+    last = cursor.path[-1] if cursor and cursor.path else None
+    word = last.text if type(last) is nodes.Name else last.value if type(last) is nodes.Literal else None
+    if cursor is None or not word or not isinstance(word, str):
+        return None
+    part = cursor.unit.part
+    here = [one for one in mentions_in(part, word) if one.start <= cursor.offset <= one.end]
+    if not here:
+        return None
+    mention = next((one for one in here if one.usage.shorthand is Shorthand.VARIABLE), here[0])
+    return Subject(part, Span(module.file, part.start + mention.start, part.start + mention.end), mention)
+
+
+def declared_at(target: Target) -> Span | None:
+    """The overloads of a builtin count as one."""
+    if isinstance(target, Symbol) and target.module.stub_name and target.kind == Kind.FUNCTION:
+        target = symbols_named(target.module, target.name)[0]
+    return name_span(target)
+
+
+def target_declared_at(analysis: Analysis, span: Span) -> Target | None:
+    if span.start == span.end:
+        return analysis.module(span.file)
+    subject = subject_at(analysis.module(span.file), span.start)
+    return subject.mention.alias or next(iter(subject.mention.targets), None) if subject else None
+
+
+def home_of(target: Target) -> Module:
+    return target if isinstance(target, Module) else target.module if isinstance(target, Symbol) else target.unit.module
+
+
+def modules_seeing_any(targets: Sequence[Target]) -> list[Module]:
+    found: dict[Module, None] = {}
+    covered: set[Module] = set()  # whatever sees a module also sees those that it imports
+    for target in targets:
+        is_member = isinstance(target, Symbol) and target.owner is not None and not target.module.stub_name
+        if home_of(target) not in covered:
+            found.update(dict.fromkeys(modules_seeing(target)))
+            covered.update(dependents_of(home_of(target)) if is_member and len(targets) > 1 else ())
+    return list(found)
+
+
+def modules_seeing(target: Target) -> Sequence[Module]:
+    """Those that may refer to it. Waits for the index, unless it is a local."""
+    if isinstance(target, Local):
+        return [target.unit.module]
+    home = home_of(target)
+    analysis = home.analysis
+    if home.stub_name:
+        return [analysis.module(file) for file in analysis.index.files(analysis.checkpoint)]
+    # A value, unlike a name, can arrive in a file that does not import its type.
+    is_name = isinstance(target, Symbol) and target.owner is None and target.kind not in TYPE_KINDS
+    return dependents_of(home) if is_name else relatives_of(home)
+
+
+def occurrences_in(modules: Iterable[Module], words: Sequence[str]) -> Iterator[Occurrence]:
+    """Nodes of closed files do not survive this: hold Symbols and Spans across it."""
+    spans: dict[Symbol, Span | None] = {}
+    for module in modules:
+        for word in words:
+            parts = parts_mentioning(module, word)
+            for part in parts:
+                yield from occurrences_in_part(part, word, spans)
+            if parts:
+                module.analysis.checkpoint()
+                module.analysis.limit_memory()
+
+
+def occurrences_in_part(part: Part, word: str, spans: dict[Symbol, Span | None]) -> Iterator[Occurrence]:
+    """`spans` remembers where symbols are declared."""
+
+    def located(target: Target) -> Span | None:
+        if not isinstance(target, Symbol):
+            return declared_at(target)
+        if target not in spans:
+            spans[target] = declared_at(target)
+        return spans[target]
+
+    file, start = part.module.file, part.start
+    for mention in mentions_in(part, word):
+        targets = tuple(filter(None, map(located, mention.targets)))
+        alias = located(mention.alias) if mention.alias else None
+        span = Span(file, start + mention.start, start + mention.end)
+        yield Occurrence(span, targets, (alias,) if alias else targets, mention.usage)
+
+
+def described(target: Target | None) -> str:
+    """`the field `Address.city` (places.fg:3)`"""
+    if target is None:
+        return "nothing"
+    if isinstance(target, Module):
+        return f"the module `{target.stub_name or os.path.basename(target.file.path)}`"
+    if isinstance(target, Symbol) and target.module.stub_name:
+        return f"the builtin `{target.name}`"
+    span = name_span(target)
+    place = f" ({place_text(span)})" if span else ""
+    if isinstance(target, Symbol):
+        return f"the {target.kind} `{'.'.join(filter(None, (target.owner_name, target.name)))}`{place}"
+    return f"the {target.kind if isinstance(target, Local) else 'name'} `{target.name.text}`{place}"

@@ -1,0 +1,132 @@
+"""Rename. It refuses, saying where, rather than change what a program does."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from forge_ls.analysis.inference.result import Local, Target
+from forge_ls.analysis.model import TYPE_KINDS, Kind, Module, Symbol
+from forge_ls.analysis.targets import Span
+from forge_ls.features.edits import Edit, Refusal
+from forge_ls.features.mentions import Form, Shorthand
+from forge_ls.features.occurrences import (
+    Occurrence,
+    Subject,
+    declared_at,
+    described,
+    home_of,
+    modules_seeing_any,
+    occurrences_in,
+    occurrences_in_part,
+    place_text,
+    subject_at,
+    target_declared_at,
+)
+from forge_ls.features.rename.conflicts import require_no_clash, require_no_hiding
+from forge_ls.features.rename.family import family_of, may_be_called
+from forge_ls.features.rename.names import is_keyword, is_unused, require_legal, require_renamable
+from forge_ls.features.trial import Trial, require_same_interfaces, require_same_meanings, require_same_syntax
+
+
+@dataclass(slots=True)
+class Renaming:
+    """`likely` are on receivers guessed from callers, and `possible` on unknown ones. Both need confirmation."""
+
+    certain: list[Edit]
+    likely: list[Edit]
+    possible: list[Edit]
+
+    @property
+    def edits(self) -> list[Edit]:
+        return [*self.certain, *self.likely, *self.possible]
+
+
+def prepare_rename(module: Module, offset: int) -> Span:
+    return _renamed_at(module, offset)[0].span
+
+
+def _renamed_at(module: Module, offset: int) -> tuple[Subject, Target]:
+    subject = subject_at(module, offset)
+    if subject is None:
+        raise Refusal("there is no name here to rename")
+    targets = [subject.mention.alias] if subject.mention.alias else subject.mention.targets
+    if not targets:
+        raise Refusal(f"the declaration of `{subject.word}` is not known here; rename it where it is declared")
+    require_renamable(targets[0])
+    return subject, targets[0]
+
+
+def rename(module: Module, offset: int, new: str) -> Renaming:
+    subject, target = _renamed_at(module, offset)
+    old = subject.word
+    if new == old:
+        return Renaming([], [], [])
+    require_legal(target, new)
+    family = family_of(target) if isinstance(target, Symbol) else [target]
+    for relative in family:
+        require_renamable(relative)
+    declarations = {span for span in map(declared_at, family) if span}
+    modules = modules_seeing_any(family)
+    # A word that is written nowhere, and that the language does not know, can neither capture nor be captured.
+    may_conflict = is_keyword(old) or not is_unused(new, modules)
+    for relative in family if may_conflict else ():
+        require_no_clash(home_of(target), relative, new)
+    member = target if isinstance(target, Symbol) and target.owner is not None else None
+
+    def search(word: str) -> list[Occurrence]:
+        is_local = isinstance(target, Local)
+        return list(occurrences_in_part(subject.part, word, {}) if is_local else occurrences_in(modules, [word]))
+
+    is_called = member is not None and may_be_called(member)
+    found = search(old)
+    renaming = Renaming([], [], [])
+    for one in found:
+        if not declarations.isdisjoint(one.named):
+            _require_one_meaning(module, one, declarations, old)
+            is_sure = not (one.usage.is_guessed or one.usage.is_open)
+            (renaming.certain if is_sure else renaming.likely).append(_edit(one, old, new, not is_sure))
+        elif _may_mean(one, target, is_called) and not one.span.file.is_installed:
+            renaming.possible.append(_edit(one, old, new, True))
+
+    if may_conflict:
+        namesakes = search(new)
+        trial = Trial(module.analysis, renaming.certain + renaming.likely)
+        if is_keyword(old) or is_keyword(new):
+            require_same_syntax(trial, new if is_keyword(new) else old)
+        require_same_meanings(trial, found + namesakes, [old, new])
+        if member is not None:
+            require_same_interfaces(trial, member.module, [old, new])
+            unsure = [one for one in found + namesakes if one.usage.is_open or one.usage.is_guessed]
+            require_no_hiding([one for one in family if isinstance(one, Symbol)], new, unsure)
+    return renaming
+
+
+def _edit(one: Occurrence, old: str, new: str, needs_confirmation: bool) -> Edit:
+    text = {None: new, Shorthand.KEY: f"{new}: {old}", Shorthand.VARIABLE: f"{old}: {new}"}[one.usage.shorthand]
+    return Edit(*one.span, text, needs_confirmation)
+
+
+def _require_one_meaning(module: Module, one: Occurrence, declarations: set[Span], old: str) -> None:
+    if one.span.file.is_installed:
+        raise Refusal(f"`{old}` is used at {place_text(one.span)}, in an installed package, which is read-only")
+    for span in one.named:
+        if span not in declarations:
+            other = described(target_declared_at(module.analysis, span))
+            raise Refusal(f"`{old}` at {place_text(one.span)} may also refer to {other}, which would keep its name")
+
+
+def _may_mean(one: Occurrence, target: Target, is_called: bool) -> bool:
+    """For an occurrence that is not known to refer to the target."""
+    usage = one.usage
+    if usage.form is Form.UNREAD:
+        return True
+    if not isinstance(target, Symbol) or not (usage.is_open or usage.is_guessed):
+        return False
+    if target.kind in TYPE_KINDS:
+        return usage.form is Form.TYPE
+    if target.owner is None or usage.form is Form.TYPE:
+        return False
+    if usage.is_call:
+        return is_called
+    # An object that holds a function can stand for an interface.
+    return target.kind != Kind.METHOD or (usage.form is Form.KEY and isinstance(target.owner, Symbol))

@@ -1,0 +1,193 @@
+"""Tries edits on a copy of the workspace, to see whether the code would still mean the same."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+
+from forge_interpreter.rules.manifest import Manifest
+from forge_interpreter.syntax.node import walk
+from forge_ls.analysis.model import Analysis, Kind, Module, Symbol
+from forge_ls.analysis.names import dependents_of
+from forge_ls.analysis.outline import outline, parts_mentioning
+from forge_ls.analysis.shapes import satisfies
+from forge_ls.analysis.targets import Span, name_span
+from forge_ls.features.edits import Edit, Refusal, applied
+from forge_ls.features.mentions import Shorthand
+from forge_ls.features.occurrences import (
+    Occurrence,
+    described,
+    occurrences_in,
+    place_text,
+    target_declared_at,
+    text_of,
+)
+from forge_ls.features.subtyping import required_names, types_with_member, wide_shape
+from forge_ls.workspace.file import File
+from forge_ls.workspace.graph import ImportGraph
+from forge_ls.workspace.index import Index
+from forge_ls.workspace.workspace import Workspace
+
+# A path, and an offset before the edits. None stands for text that the edits add.
+Origin = tuple[str, int] | None
+_RUN_TIME_TESTS = (b"satisfies", b"as?", b"is_parent")
+
+
+class _EditedWorkspace(Workspace):
+    """Copies a file when it is first asked for."""
+
+    def __init__(self, real: Workspace, edits: dict[File, list[Edit]]) -> None:
+        super().__init__(real.folders)
+        self._real = real
+        self._edits = edits
+        self._twins: dict[File, File] = {}
+
+    def twin(self, file: File) -> File:
+        if file not in self._twins:
+            twin = self._twins[file] = File(file.path, on_disk=file.folder is not None)
+            twin.replace_text(applied(file.text, self._edits.get(file, ())))
+        return self._twins[file]
+
+    def file(self, path: str) -> File | None:
+        real = self._real.file(path)
+        return self.twin(real) if real else None
+
+    def manifest(self, file: File) -> Manifest:
+        return self._real.manifest(file)
+
+
+class _CopiedIndex(Index):
+    def __init__(self, real: Index, workspace: _EditedWorkspace, graph: ImportGraph) -> None:
+        super().__init__(workspace, graph)
+        self._real = real
+        self._twin = workspace.twin
+
+    def files(self, checkpoint: Callable[[], None]) -> list[File]:
+        return [self._twin(file) for file in self._real.files(checkpoint)]
+
+
+class Trial:
+    def __init__(self, real: Analysis, edits: Iterable[Edit]) -> None:
+        by_file: dict[File, list[Edit]] = {}
+        for edit in sorted(edits, key=lambda edit: (edit.start, edit.end)):
+            by_file.setdefault(edit.file, []).append(edit)
+        self.real = real
+        self.edited = [real.module(file) for file in by_file]
+        self._workspace = _EditedWorkspace(real.workspace, by_file)
+        self.analysis = Analysis(self._workspace)
+        self.analysis.index = _CopiedIndex(real.index, self._workspace, self.analysis.graph)
+        self.analysis.checkpoint = real.checkpoint
+        self._moves = {file.path: _Moves(edits) for file, edits in by_file.items()}
+
+    def module(self, real: Module) -> Module:
+        return self.analysis.module(self._workspace.twin(real.file))
+
+    def origin(self, span: Span) -> Origin:
+        """Of a span in the edited text."""
+        moves = self._moves.get(span.file.path)
+        offset = moves.before(span.start) if moves else span.start
+        return None if offset is None else (span.file.path, offset)
+
+
+class _Moves:
+    def __init__(self, edits: list[Edit]) -> None:
+        self._edits = edits
+        self._starts: list[int] = []
+        shift = 0
+        for edit in edits:
+            self._starts.append(edit.start + shift)
+            shift += len(edit.new_bytes) - (edit.end - edit.start)
+
+    def before(self, offset: int) -> int | None:
+        index = bisect_right(self._starts, offset) - 1
+        if index < 0:
+            return offset
+        edit = self._edits[index]
+        beyond = offset - self._starts[index] - len(edit.new_bytes)
+        return edit.end + beyond if beyond >= 0 else edit.start if edit.end > edit.start else None
+
+
+def _place(span: Span) -> Origin:
+    return span.file.path, span.start
+
+
+def require_same_meanings(trial: Trial, before: Iterable[Occurrence], words: Sequence[str]) -> None:
+    """Refuses if one of these occurrences would refer to something else, or be no name at all."""
+    by_file: dict[File, list[Occurrence]] = {}
+    for one in before:
+        by_file.setdefault(one.span.file, []).append(one)
+    for file, occurrences in by_file.items():
+        after: dict[Origin, list[Occurrence]] = {}
+        edited = occurrences_in([trial.module(trial.real.module(file))], words)
+        for one in sorted(edited, key=lambda one: one.span.start):
+            after.setdefault(trial.origin(one.span), []).append(one)
+        for one in occurrences:
+            same = after.get(_place(one.span))
+            now = same and same[-1 if one.usage.shorthand is Shorthand.VARIABLE else 0]
+            if not now:
+                raise Refusal(f"`{text_of(one.span)}` at {place_text(one.span)} would no longer be read as a name")
+            if set(map(trial.origin, now.named)) != set(map(_place, one.named)):
+                raise Refusal(_changed_meaning(trial, one, now))
+
+
+def _changed_meaning(trial: Trial, was: Occurrence, now: Occurrence) -> str:
+    old = [span for span in was.named if _place(span) not in map(trial.origin, now.named)] or was.named
+    new = [span for span in now.named if trial.origin(span) not in map(_place, was.named)]
+    meant = described(target_declared_at(trial.real, old[0]) if old else None)
+    means = described(target_declared_at(trial.analysis, new[0]) if new else None)
+    receiver = f" on a value of `{was.usage.receivers[0][0].name}`" if was.usage.receivers else ""
+    return f"`{text_of(was.span)}`{receiver} at {place_text(was.span)} refers to {meant}, and would refer to {means}"
+
+
+def syntax_outline(module: Module) -> list[tuple[int, list[type], int]]:
+    """The start, the kinds of node and the number of syntax errors of each item."""
+    return [
+        (part.start, [type(node) for root in part.parsed.statements for node in walk(root)], len(part.parsed.problems))
+        for part in outline(module).parts
+    ]
+
+
+def require_same_syntax(trial: Trial, word: str) -> None:
+    """For a word that is a keyword in some places."""
+    for module in trial.edited:
+        before, after = syntax_outline(module), syntax_outline(trial.module(module))
+        for (start, *was), (_, *now) in zip(before, after, strict=False):
+            if was != now:
+                place = place_text(Span(module.file, start, start))
+                raise Refusal(f"`{word}` is also a keyword, and the code at {place} would be read differently")
+
+
+def _satisfactions(viewer: Module, names: Sequence[str]) -> list[tuple[Symbol, Symbol]]:
+    """Each type with each interface that it satisfies and that asks for one of these names."""
+    related = dict.fromkeys(symbol for name in names for symbol in types_with_member(viewer, name))
+    shapes = [wide_shape(viewer, symbol) for symbol in related]
+    asking = [one for one in shapes if one.symbol.kind == Kind.INTERFACE and set(required_names(one)) & set(names)]
+    return [(one.symbol, wanted.symbol) for wanted in asking for one in shapes if satisfies(one, wanted)]
+
+
+def require_same_interfaces(trial: Trial, viewer: Module, names: Sequence[str]) -> None:
+    """Refuses if a type would stop satisfying an interface, or start to where a run can tell."""
+
+    def keyed(pairs: list[tuple[Symbol, Symbol]], key: Callable[[Span], Origin]) -> dict[object, tuple[Symbol, Symbol]]:
+        return {tuple(key(span) for span in map(name_span, pair) if span): pair for pair in pairs}
+
+    before = keyed(_satisfactions(viewer, names), _place)
+    after = keyed(_satisfactions(trial.module(viewer), names), trial.origin)
+    for key, (one, interface) in before.items():
+        if key not in after:
+            raise Refusal(f"`{one.name}` would stop satisfying {described(interface)}")
+    for key, (one, interface) in after.items():
+        if key not in before and (test := run_time_test(interface)):
+            raise Refusal(
+                f"`{one.name}` would start to satisfy `{interface.name}`, which matters at {place_text(test)}"
+            )
+
+
+def run_time_test(interface: Symbol) -> Span | None:
+    """An item that asks whether a value satisfies the interface, or gives methods to all that do."""
+    for module in dependents_of(interface.module):
+        for part in parts_mentioning(module, interface.name):
+            gives = part.item.kind == "impl_block" and part.item.name == interface.name
+            if gives or any(word in part.item.text for word in _RUN_TIME_TESTS):
+                return Span(module.file, part.start, part.start)
+    return None
