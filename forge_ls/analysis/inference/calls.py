@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from forge_interpreter.syntax import nodes
 from forge_ls.analysis.inference.functions import infer_lambda
-from forge_ls.analysis.inference.narrowing import branch_on, builtin_called, place_of
-from forge_ls.analysis.inference.places import member_type, store, use_member
+from forge_ls.analysis.inference.narrowing import branch_on, builtin_called
+from forge_ls.analysis.inference.places import member_type, store, update, use_member
 from forge_ls.analysis.inference.result import CallFacts, Local, MemberUse
 from forge_ls.analysis.inference.walk import Walk, infers
 from forge_ls.analysis.members import Found, Outcome
@@ -209,12 +209,7 @@ def _update_receiver(walk: Walk, receiver: nodes.Expression, use: MemberUse, fac
     if not updating:
         return
     after = union_of([_after_update(found, facts) if found in updating else found.receiver for found in use.found])
-    if after != use.receiver:
-        store(walk, receiver, after)
-    elif place := place_of(walk, receiver):
-        kept = walk.flow.get(place) if walk.flow else None
-        walk.forget_about(place)
-        walk.narrow({place: kept} if kept else {})
+    update(walk, receiver, after)
 
 
 def _updates(found: Found) -> bool:

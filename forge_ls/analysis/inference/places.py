@@ -96,16 +96,27 @@ def store(walk: Walk, place: nodes.Expression, held: Type) -> None:
     elif isinstance(place, nodes.Member | nodes.Index):
         before = walk.found.types[place.receiver]
         after = union_of([_with_stored(walk, option, place, held) for option in options_of(before)])
-        if after != before:
-            store(walk, place.receiver, after)
-        if key := place_of(walk, place) or place_of(walk, place.receiver):
-            if type(place) is nodes.Member:
-                walk.forget_about(key)
-                walk.narrow({key: held} if type(walk.found.types[place]) is Union and held != NEVER else {})
-            elif walk.flow:
-                kept = walk.flow.get(key)
-                walk.forget_about(key)
-                walk.narrow({key: kept} if kept else {})
+        update(walk, place.receiver, after, only_field=type(place) is nodes.Member)
+        if type(place) is nodes.Member and (key := place_of(walk, place)):
+            walk.forget_about(key)
+            walk.narrow({key: held} if type(walk.found.types[place]) is Union and held != NEVER else {})
+
+
+def update(walk: Walk, place: nodes.Expression, after: Type, only_field: bool = False) -> None:
+    """The value in a place has changed inside, and perhaps its type with it."""
+    if after != walk.found.types[place]:
+        store(walk, place, after)
+        return
+    root = place
+    while isinstance(root, nodes.Member | nodes.Index):
+        root = root.receiver
+    if type(root) is nodes.Name and isinstance(variable := walk.found.targets.get(root), Symbol):
+        # Its type may fit only because an earlier round counted this very write.
+        walk.found.stored[variable] = union(walk.found.stored.get(variable, NEVER), walk.found.types[root])
+    if not only_field and walk.flow and (key := place_of(walk, place)):
+        kept = walk.flow.get(key)
+        walk.forget_about(key)
+        walk.narrow({key: kept} if kept else {})
 
 
 def _store_in_variable(walk: Walk, name: nodes.Name, held: Type) -> None:

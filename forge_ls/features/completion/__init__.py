@@ -23,7 +23,7 @@ __all__ = ["Completion", "CompletionKind", "Completions", "complete", "describe"
 
 # Past this many names in scope, only those that match what has been typed are sent.
 MAX_OFFERS = 400
-_WORD_END = re.compile(r"\w*$")
+_WORD_END = re.compile(r"\w*\Z")
 _WORD_START = re.compile(rb"[\w\x80-\xff]*[ \t]*")
 
 
@@ -47,11 +47,13 @@ def complete(module: Module, offset: int) -> Completions:
     if (
         prefix[:1].isdigit()
         or is_in_comment(module, offset)
-        or re.search(rb"\W\d+\.$", file.text[max(0, offset - 24) : offset])
+        or re.search(rb"\W\d+\.\Z", file.text[max(0, offset - 24) : offset])
     ):
         return found
     cursor = cursor_at(module, offset)
     name = cursor.name if cursor else None
+    if name is not None and not name.text and cursor is not None and type(cursor.parent) is not nodes.Member:
+        name = None  # repair may have put several names here
     if cursor is None or name is None or cursor.unit.part.start + name.start != found.replaced.start:
         cursor = draft_cursor(module, offset)
     if cursor is None or not cursor.path:
@@ -62,8 +64,9 @@ def complete(module: Module, offset: int) -> Completions:
     offers, found.is_incomplete = _offers(cursor, prefix, following)
     found.items = _distinct(offers)
     if len(found.items) > MAX_OFFERS:
-        matching, _ = _offers(cursor, prefix, following, _matcher(prefix))
-        found.items, found.is_incomplete = _distinct(matching), True
+        matches = _matcher(prefix)
+        matching, _ = _offers(cursor, prefix, following, matches)
+        found.items, found.is_incomplete = _distinct(offer for offer in matching if matches(offer.label)), True
     if following == b"(":
         for offer in found.items:
             offer.takes_arguments = None
@@ -96,7 +99,7 @@ def _offers(
         is_in_give = isinstance(cursor.path[-1], nodes.Impl | nodes.Interface)
         return scope.keyword_offers(unit.module, "fn define" if is_in_give else ""), False
     if (offers := _qualified_offers(cursor, name, prefix, following)) is not None:
-        return (offer for offer in offers if matches(offer.label)), False
+        return offers, False
     if type(parent) is nodes.NamedType:
         return scope.type_offers(cursor, prefix, matches), True
     if isinstance(parent, nodes.NamePattern | nodes.ConstructorPattern):

@@ -29,7 +29,19 @@ REPAIR_BUDGET_BYTES = 128 * 1024
 
 _NAME = b" x "
 _SEPARATORS = (b",", b":", b"=", b"{", b" in ", b"=>", b"->", b" to ", b" from ", b"(")
-_ENDINGS = (b" {}", b"()", b" = x", b": x", b" in x", b" => x", b" to x", b" from x", b" catch x {}", b" power")
+_ENDINGS = (
+    b" {}",
+    b"()",
+    b" = x",
+    b": x",
+    b" in x",
+    b" => x",
+    b" to x",
+    b" from x",
+    b" catch x {}",
+    b" power",
+    b" == x",
+)
 _LOOKALIKES = {b"=": (b"==", b":", b"to"), b"->": (b"=>",), b":": (b"=", b"->"), b";": (b",",), b"==": (b"=",)}
 _LOOKALIKES |= dict.fromkeys((b"def", b"func", b"function"), (b"fn",))
 

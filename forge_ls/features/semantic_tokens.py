@@ -1,0 +1,167 @@
+"""What each name is, for colouring. The editor's own grammar colours the rest."""
+
+from __future__ import annotations
+
+from enum import IntEnum, IntFlag
+from typing import NamedTuple
+
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.node import Node, children
+from forge_ls.analysis.inference import Inference, infer
+from forge_ls.analysis.inference.result import Local, LocalKind, MemberUse, Target
+from forge_ls.analysis.members import Outcome
+from forge_ls.analysis.model import Kind, Module, Part, Symbol
+from forge_ls.analysis.outline import declaration_of, has_receiver, units_of
+from forge_ls.analysis.queries import query
+from forge_ls.analysis.shapes import is_static
+from forge_ls.analysis.types import Site, Variable
+
+
+class TokenType(IntEnum):
+    NAMESPACE = 0
+    TYPE = 1
+    STRUCT = 2
+    INTERFACE = 3
+    ENUM = 4
+    ENUM_MEMBER = 5
+    TYPE_PARAMETER = 6
+    FUNCTION = 7
+    METHOD = 8
+    PROPERTY = 9
+    VARIABLE = 10
+    PARAMETER = 11
+    DECORATOR = 12
+
+
+class Modifier(IntFlag):
+    DECLARATION = 1
+    READONLY = 2
+    STATIC = 4
+    DEFAULT_LIBRARY = 8
+    MODIFICATION = 16
+    DELEGATED = 32
+
+
+class Token(NamedTuple):
+    start: int
+    end: int
+    type: TokenType
+    modifiers: int
+
+
+Look = tuple[TokenType, int]
+_SYMBOL_TYPES = {
+    Kind.FUNCTION: TokenType.FUNCTION,
+    Kind.VARIABLE: TokenType.VARIABLE,
+    Kind.STRUCT: TokenType.STRUCT,
+    Kind.INTERFACE: TokenType.INTERFACE,
+    Kind.TYPE: TokenType.ENUM,
+    Kind.VARIANT: TokenType.ENUM_MEMBER,
+    Kind.NAMESPACE: TokenType.NAMESPACE,
+    Kind.IMPORT: TokenType.VARIABLE,
+    Kind.FIELD: TokenType.PROPERTY,
+    Kind.STATIC_FIELD: TokenType.PROPERTY,
+    Kind.METHOD: TokenType.METHOD,
+}
+_DECLARED_TYPES: dict[type[Node], TokenType] = {
+    nodes.Function: TokenType.FUNCTION,
+    nodes.Prompt: TokenType.FUNCTION,
+    nodes.Struct: TokenType.STRUCT,
+    nodes.Interface: TokenType.INTERFACE,
+    nodes.TypeDefinition: TokenType.ENUM,
+    nodes.Variant: TokenType.ENUM_MEMBER,
+    nodes.Field: TokenType.PROPERTY,
+    nodes.StaticField: TokenType.PROPERTY,
+    nodes.Import: TokenType.NAMESPACE,
+}
+
+
+@query()
+def tokens_of_part(part: Part) -> list[Token]:
+    """In order, with offsets from the start of the part."""
+    found: dict[int, Token] = {}
+    for unit in units_of(part):
+        inference = infer(unit, 0)
+        pending: list[tuple[Node, Node | None]] = [(unit.node, unit.impl)]
+        while pending:
+            parent, around = pending.pop()
+            for node in children(parent):
+                if type(node) is not nodes.Name:
+                    if not (parent is unit.node and type(parent) is nodes.Impl and type(node) is nodes.Function):
+                        pending.append((node, parent))
+                elif _is_a_word(part, node) and (look := _look(inference, node, parent, around, unit.node)):
+                    modifiers = look[1] | Modifier.MODIFICATION * (node in inference.writes)
+                    found[node.start] = Token(node.start, node.end, look[0], int(modifiers))
+    return sorted(found.values())
+
+
+def _is_a_word(part: Part, name: nodes.Name) -> bool:
+    """Not missing, not in quotes, and not the keyword of `say x`."""
+    text = part.item.text
+    is_keyword = name.text in ("say", "yell", "whisper") and text[name.end : name.end + 1] in b' \t"'
+    return bool(name.text) and not is_keyword and text[name.start - 1 : name.start] != b'"'
+
+
+def _look(inference: Inference, name: nodes.Name, parent: Node, around: Node | None, top: Node) -> Look | None:
+    if name in getattr(parent, "type_parameters", ()):
+        return TokenType.TYPE_PARAMETER, Modifier.DECLARATION
+    if type(parent) is nodes.NamedType and name is parent.name:
+        meaning = inference.annotations.get(parent)
+        if not isinstance(meaning, Symbol):
+            builtin = (TokenType.TYPE, Modifier.DEFAULT_LIBRARY) if meaning else None
+            return (TokenType.TYPE_PARAMETER, 0) if type(meaning) is Variable else builtin
+    if use := inference.members.get(name):
+        return _member_look(use)
+    if type(parent) is nodes.ImportedName:
+        name = parent.name
+    if target := inference.targets.get(name):
+        kind, modifiers = _target_look(target)
+        is_declared = isinstance(target, Local) and target.name is name
+        return TokenType.TYPE_PARAMETER if type(
+            parent
+        ) is nodes.Bound else kind, modifiers | Modifier.DECLARATION * is_declared
+    if type(parent) is nodes.Decorator:
+        return (TokenType.DECORATOR, 0) if name is parent.name else None
+    if type(parent) is nodes.Function and isinstance(around, nodes.Impl | nodes.Interface):
+        return TokenType.METHOD, Modifier.DECLARATION | Modifier.STATIC * (
+            parent.body is not None and not has_receiver(parent)
+        )
+    if type(parent) in _DECLARED_TYPES and name in (getattr(parent, "name", None), getattr(parent, "alias", None)):
+        return _DECLARED_TYPES[type(parent)], Modifier.DECLARATION | Modifier.STATIC * (
+            type(parent) is nodes.StaticField
+        )
+    if name in inference.bound:
+        return TokenType.VARIABLE, Modifier.DECLARATION | Modifier.READONLY * (not getattr(top, "mutable", False))
+    return None
+
+
+def _member_look(use: MemberUse) -> Look:
+    found = next((one for one in use.found if one.target is not None), None)
+    if found is None or found.target is None:
+        return TokenType.METHOD if use.is_call else TokenType.PROPERTY, 0
+    kind, modifiers = _target_look(found.target)
+    is_delegated = found.outcome is Outcome.FOUND and found.slot and found.slot.embeds and not use.is_write
+    return TokenType.METHOD if found.it else kind, modifiers | Modifier.DELEGATED * bool(is_delegated)
+
+
+def _target_look(target: Target) -> Look:
+    if isinstance(target, Module):
+        return TokenType.NAMESPACE, Modifier.DEFAULT_LIBRARY * bool(target.stub_name)
+    if isinstance(target, Site):
+        return TokenType.PROPERTY, 0
+    if isinstance(target, Local):
+        if target.kind == LocalKind.FUNCTION:
+            return TokenType.FUNCTION, 0
+        is_parameter = target.kind in (LocalKind.PARAMETER, LocalKind.RECEIVER)
+        return TokenType.PARAMETER if is_parameter else TokenType.VARIABLE, Modifier.READONLY * (not target.is_mutable)
+    return _symbol_look(target)
+
+
+@query()
+def _symbol_look(symbol: Symbol) -> Look:
+    modifiers = Modifier.DEFAULT_LIBRARY * bool(symbol.module.stub_name)
+    if symbol.kind == Kind.STATIC_FIELD or (symbol.kind == Kind.METHOD and is_static(symbol)):
+        modifiers |= Modifier.STATIC
+    if symbol.kind == Kind.VARIABLE and (found := declaration_of(symbol)) and not getattr(found.node, "mutable", False):
+        modifiers |= Modifier.READONLY
+    return _SYMBOL_TYPES[symbol.kind], modifiers

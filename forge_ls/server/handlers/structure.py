@@ -1,0 +1,116 @@
+"""Symbols, folding, selection ranges, links and inlay hints."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lsprotocol import types
+
+from forge_ls.analysis.model import Kind
+from forge_ls.analysis.targets import Span
+from forge_ls.features.inlay_hints import Hint, HintKind, inlay_hints
+from forge_ls.features.structure import folds, import_links, selection_spans
+from forge_ls.features.symbols import Entry, document_symbols, workspace_symbols
+from forge_ls.server.routes import handles
+from forge_ls.server.session import Json, Session
+from forge_ls.server.uris import uri_of
+from forge_ls.workspace.file import File
+
+_SYMBOL_KINDS = {
+    None: types.SymbolKind.Object,
+    Kind.FUNCTION: types.SymbolKind.Function,
+    Kind.VARIABLE: types.SymbolKind.Variable,
+    Kind.STRUCT: types.SymbolKind.Struct,
+    Kind.INTERFACE: types.SymbolKind.Interface,
+    Kind.TYPE: types.SymbolKind.Enum,
+    Kind.VARIANT: types.SymbolKind.EnumMember,
+    Kind.FIELD: types.SymbolKind.Field,
+    Kind.STATIC_FIELD: types.SymbolKind.Field,
+    Kind.METHOD: types.SymbolKind.Method,
+}
+
+
+@handles(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, gives_way=True)
+def document_symbol(session: Session, params: types.DocumentSymbolParams) -> list[Json]:
+    module = session.module(params.text_document.uri)
+    nested = [
+        _symbol(session, module.file, start, entry) for start, entries in document_symbols(module) for entry in entries
+    ]
+    if session.client_has("text_document.document_symbol.hierarchical_document_symbol_support"):
+        return nested
+    return list(_flattened(nested, params.text_document.uri, None))
+
+
+def _symbol(session: Session, file: File, start: int, entry: Entry) -> Json:
+    return {
+        "name": entry.name,
+        "detail": entry.detail,
+        "kind": _SYMBOL_KINDS[entry.kind].value,
+        "range": session.range(Span(file, start + entry.node.start, start + entry.node.end)),
+        "selectionRange": session.range(Span(file, start + entry.name_node.start, start + entry.name_node.end)),
+        "children": [_symbol(session, file, start, child) for child in entry.children],
+    }
+
+
+def _flattened(symbols: list[Json], uri: str, container: str | None) -> Iterator[Json]:
+    for symbol in symbols:
+        location = {"uri": uri, "range": symbol["range"]}
+        yield {"name": symbol["name"], "kind": symbol["kind"], "location": location, "containerName": container or ""}
+        yield from _flattened(symbol["children"], uri, symbol["name"])
+
+
+@handles(types.WORKSPACE_SYMBOL, gives_way=True)
+def workspace_symbol(session: Session, params: types.WorkspaceSymbolParams) -> list[Json]:
+    return [
+        {
+            "name": match.name,
+            "kind": _SYMBOL_KINDS[match.kind].value,
+            "containerName": match.container or "",
+            "location": session.location(match.span),
+        }
+        for match in workspace_symbols(session.analysis, params.query)
+    ]
+
+
+@handles(types.TEXT_DOCUMENT_FOLDING_RANGE, gives_way=True)
+def folding_range(session: Session, params: types.FoldingRangeParams) -> list[Json]:
+    return [
+        {"startLine": fold.first_line, "endLine": fold.last_line, **({"kind": fold.kind} if fold.kind else {})}
+        for fold in folds(session.module(params.text_document.uri))
+    ]
+
+
+@handles(types.TEXT_DOCUMENT_SELECTION_RANGE)
+def selection_range(session: Session, params: types.SelectionRangeParams) -> list[Json]:
+    module, chains = session.module(params.text_document.uri), []
+    for position in params.positions:
+        chain: Json = {}
+        for span in reversed(selection_spans(module, session.offset(module.file, position))[:100]):
+            chain = {"range": session.range(span), **({"parent": chain} if chain else {})}
+        chains.append(chain)
+    return chains
+
+
+@handles(types.TEXT_DOCUMENT_DOCUMENT_LINK, types.DocumentLinkOptions())
+def document_link(session: Session, params: types.DocumentLinkParams) -> list[Json]:
+    links = import_links(session.module(params.text_document.uri))
+    return [{"range": session.range(span), "target": uri_of(target)} for span, target in links]
+
+
+@handles(types.TEXT_DOCUMENT_INLAY_HINT, gives_way=True)
+def inlay_hint(session: Session, params: types.InlayHintParams) -> list[Json]:
+    module, settings = session.module(params.text_document.uri), session.settings.get("inlayHints")
+    off = [kind for kind, is_on in settings.items() if is_on is False] if isinstance(settings, dict) else []
+    hints = inlay_hints(module, *session.offsets(module.file, params.range))
+    return [_hint(session, module.file, hint) for hint in hints if hint.kind not in off]
+
+
+def _hint(session: Session, file: File, hint: Hint) -> Json:
+    shown: Json = {"position": session.position(file, hint.offset), "label": hint.label}
+    if hint.kind == HintKind.PARAMETER:
+        return shown | {"kind": types.InlayHintKind.Parameter.value, "paddingRight": True}
+    if hint.kind == HintKind.TYPE:
+        return shown | {"kind": types.InlayHintKind.Type.value}
+    return shown | {
+        "textEdits": [{"range": session.range(Span(file, hint.offset, hint.offset)), "newText": hint.label}]
+    }

@@ -1,0 +1,162 @@
+import pytest
+
+from forge_ls.features.completion import complete, describe
+from forge_ls.features.markup import as_plain_text
+
+PEOPLE = """
+thing Geo { lat: Float }
+thing Address { id: Int, city: String, has geo: Geo }
+thing Badge { id: Int, city: String }
+thing Employee { name: String, id: Int = 0, has addr: Address, has badge: Badge }
+give Address {
+    // The label on an envelope.
+    define full(it) { return it.city }
+    define blank() { return 0 }
+}
+give Employee {
+    define greet(it, other: Employee) { }
+    define hire(name) { return Employee { name: name } }
+}
+"""
+EMPLOYEE_MEMBERS = ["name", "id", "addr", "badge", "greet", "city", "geo", "full"]
+EMPLOYEE_PATHS = ["addr.id", "badge.id", "badge.city", "addr.lat"]
+
+
+@pytest.fixture
+def offers(project):
+    def at_cursor(source):
+        made = project(source)
+        while made.analysis.index.step():
+            pass
+        return complete(*made.at()).items
+
+    return at_cursor
+
+
+@pytest.fixture
+def labels(offers):
+    return lambda source: [offer.label for offer in offers(source)]
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "fn f(emp: Employee) { emp.‸ }",
+        "fn f(emp: Employee) { return emp.ci‸ty }",
+        "fn f(emp: Employee) {\n    emp.‸\n    total = 1\n}",
+        "fn f(emp: Employee) {\n    if contains(emp.‸",
+        "fn f(emp: Employee) {\n    for x in [1, emp.‸\n    let y = (\n}",
+        "fn f(emp: Employee) { emp.for‸ }",
+        'fn f(emp: Employee) { say "é😀 {emp.‸}" }',
+        "fn f(emp: Employee) { match emp.‸ }",
+        "fn f(emp: Employee) { let o = { a: emp.‸, b: 1 } }",
+        'Employee.hire("Ann").‸',
+        'for one in [Employee.hire("Ann")] {\n    one.‸\n}',
+        "give Employee {\n    define more(it) {\n        it.‸",
+        'fn f(emp) { emp.‸ }\nf(Employee.hire("Ann"))',
+        'map([Employee.hire("Ann")], fn(e) { e.‸',
+    ],
+)
+@pytest.mark.parametrize("order", ["{declarations}{use}", "{use}\n{declarations}"])
+def test_own_then_delegated_then_by_path(labels, use, order):
+    found = labels(order.format(declarations=PEOPLE, use=use))
+    assert [label for label in found if label != "more"] == EMPLOYEE_MEMBERS + EMPLOYEE_PATHS
+
+
+def test_offers_say_where_they_come_from(offers):
+    found = {offer.label: offer for offer in offers(PEOPLE + "fn f(emp: Employee) { emp.‸ }")}
+    assert (found["name"].detail, found["name"].origin) == (": String", "")
+    assert (found["full"].detail, found["full"].origin) == ("() -> String", "via addr: Address")
+    assert found["badge.city"].origin == "hidden, in badge: Badge"
+    assert found["addr.lat"].origin == "deep, in addr.geo: Geo"
+    assert as_plain_text(describe(found["full"])) == "define full(it) -> String\n\nThe label on an envelope."
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("Employee.‸", ["hire"]),
+        ('let e = Employee { name: "Ann", ‸ }', ["id", "addr", "badge"]),
+        ("let e = Employee {\n    id: 1\n    ‸\n    addr: a\n}", ["name", "badge"]),
+        ("let e = Employee { ‸", ["name", "id", "addr", "badge"]),
+        ("let e = Employee { addr: Address { ci‸ } }", ["id", "city", "geo"]),
+        ("let e = craft Badge { ‸ }", ["id", "city"]),
+        ("fn f(b: Badge) { let { ‸ } = b }", ["id", "city"]),
+        ("fn f(all: [Badge]) { all where ‸ }", ["id", "city"]),
+        ("type Light = Red | Dim(Int)\nfn f(l: Light) {\n    match l {\n        ‸\n    }\n}", ["Red", "Dim"]),
+        ("match Some(1) {\n    ‸\n}", ["Some", "None"]),
+        ("give Badge {\n    ‸\n}", ["fn", "define"]),
+        ("thing New {\n    ‸\n}", ["has"]),
+        ("power P { fn a(it) }\ngive Badge the power ‸", ["P"]),
+        ("let ‸", ["mut"]),
+        ("fn ‸() {}", []),
+        ("// emp.‸", []),
+        ("let x = 1 // ‸", []),
+        ("/* a\n b.‸ */", []),
+        ("fn f() {\n    /* ‸ */\n}", []),
+        ('say "text ‸"', []),
+        ('say "emp.‸"', []),
+        ('say """\n‸\n"""', []),
+        ("say 1.‸", []),
+        ("fn f(x) { x.‸ }", []),
+    ],
+)
+def test_exactly(labels, source, expected):
+    assert labels(PEOPLE + source) == expected
+
+
+@pytest.mark.parametrize(
+    ("source", "has", "lacks"),
+    [
+        ("fn f(x: ‸) {}", "Employee Int Option", "println let"),
+        ("fn f<T>(x: [‸]) {}", "T Address", "f"),
+        ("thing New { has a: Ad‸ }", "Address", "len"),
+        ("fn f(a) {\n    let b = 1\n    ‸\n    let c = 2\n}", "a b f println math let Employee None", "c"),
+        ("fn f() {\n    if true { let inner = 1 }\n    return ‸\n}", "true if", "inner while"),
+        ("fn f(a) {\n    let b = 1\n    ‸", "a b", ""),
+        ("let first_one = 1\n‸\nlet later = 2", "first_one", "later"),
+        ('let url = "http://x"; ‸', "url println", ""),
+        ("math.‸", "sqrt pi", "println read"),
+        ('"a".‸', "trim upper len", "push sum"),
+        ("[1].‸", "push map sum", "trim"),
+        ("let o = { size: 1 }\no.‸", "size keys", "trim"),
+        ("@‸\nfn f() {}", "test get", "println"),
+        ("say is_pa‸", "is_ok", "is_parent"),
+        ("‸\n//- forge.toml\n[forge-ls]\nextensions = true\n", "is_parent", ""),
+        ('‸\n//- forge.toml\n[project]\nedition = "2027"\n', "println fn", "say define repeat"),
+        ('import "‸\n//- lib/a.fg\n//- b.fg\n//- forge_modules/pkg/main.fg\n', "lib/ b.fg pkg", "main.fg math"),
+        ('import { x } from "lib/‸"\n//- lib/a.fg\n//- b.fg\n', "a.fg", "b.fg"),
+        ('import { one, ‸ } from "b"\n//- b.fg\nfn one() {}\nfn two() {}\n', "two", "one println"),
+        ('import "b" as ns\nns.‸\n//- b.fg\nfn one() {}\nthing T {}\n', "one T", "println"),
+        ('import "b" as ns\nlet t: ns.‸\n//- b.fg\nfn one() {}\nthing T {}\n', "T", "one"),
+    ],
+)
+def test_among(labels, source, has, lacks):
+    found = set(labels(PEOPLE + source))
+    assert set(has.split()) <= found
+    assert not set(lacks.split()) & found
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("say recr‸", 'import { recruit } from "lib/staff.fg"\n\nsay recr'),
+        ("// About.\n\nsay recr‸", '// About.\n\nimport { recruit } from "lib/staff.fg"\n\nsay recr'),
+        ('import { fire } from "lib/staff"\nsay recr‸', 'import { fire, recruit } from "lib/staff"\nsay recr'),
+        ("import math\r\nsay recr‸", 'import math\r\nimport { recruit } from "lib/staff.fg"\r\nsay recr'),
+    ],
+)
+def test_a_name_of_another_file_brings_its_import(project, before, after):
+    made = project(f"{before}\n//- lib/staff.fg\nfn recruit() {{}}\nfn fire() {{}}\n")
+    while made.analysis.index.step():
+        pass
+    [offer] = [offer for offer in complete(*made.at()).items if offer.label == "recruit"]
+    made.apply([offer.import_edit])
+    assert made.text() == after + "\n"
+
+
+def test_a_crowded_scope_is_narrowed_to_what_was_typed(project):
+    made = project("".join(f"fn item_{n}() {{}}\n" for n in range(1000)) + "fn zebra() {}\nzeb‸")
+    found = complete(*made.at())
+    assert [offer.label for offer in found.items] == ["zebra"]
+    assert found.is_incomplete
