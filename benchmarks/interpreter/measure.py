@@ -11,6 +11,11 @@ from typing import NamedTuple
 
 FORGE_LS = [sys.executable, "-m", "forge_ls", "run"]
 
+# An installed package has its bytecode cached, whatever this shell says.
+_ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+_BYTECODE = tempfile.TemporaryDirectory()
+_ENVIRONMENT["PYTHONPYCACHEPREFIX"] = _BYTECODE.name
+
 
 class Cost(NamedTuple):
     seconds: float
@@ -20,7 +25,9 @@ class Cost(NamedTuple):
 
 def measure(command: list[str], limit_seconds: float = 120) -> Cost:
     with tempfile.TemporaryFile() as output:
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL, env=_ENVIRONMENT
+        )
         timer = threading.Timer(limit_seconds, process.kill)
         timer.start()
         _, status, usage = os.wait4(process.pid, 0)
@@ -33,5 +40,6 @@ def measure(command: list[str], limit_seconds: float = 120) -> Cost:
 
 def best_of(rounds: int, *commands: list[str]) -> list[Cost]:
     """The commands take turns, so that a busy moment costs each alike."""
+    measure([*FORGE_LS, "--help"])  # fills the bytecode cache
     turns = [[measure(command) for command in commands] for _ in range(rounds)]
     return [min(costs, key=lambda cost: cost.seconds) for costs in zip(*turns, strict=True)]

@@ -1,3 +1,4 @@
+# ruff: noqa: E501  (a row of a table is one line)
 """Random programs against a model that copies everything, always."""
 
 import random

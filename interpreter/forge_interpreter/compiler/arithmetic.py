@@ -15,7 +15,6 @@ from forge_interpreter.runtime.values import MAX_INT, MIN_INT, equal
 from forge_interpreter.syntax import nodes
 
 _HELPERS = {"-": operators.subtract, "*": operators.multiply, "/": operators.divide, "%": operators.remainder}
-_NEVER_OVERFLOW = frozenset((float, str))
 _ORDERED = frozenset((int, float, str))
 
 
@@ -191,8 +190,13 @@ def _guarded(cx: Context, operator: str, first: Code, second: Code) -> ast.expr:
         return cx.choice(test, _on_numbers(cx, operator, *numbers), cx.call(helper(cx, operator), left, right))
     are_ints = pair.both(int, kinds[0] == "Int", kinds[1] == "Int")
     otherwise: ast.expr = cx.call(helper(cx, operator), left, right)
-    if operator == "+" and kinds == ("any", "any"):
-        otherwise = cx.choice(pair.alike(_NEVER_OVERFLOW), cx.binary(left, "+", right), otherwise)
+    if operator != "%" and kinds == ("any", "any"):
+        has_float = cx.any_of(
+            cx.all_of(cx.has_class(left, float), cx.any_of(cx.has_class(right, float), cx.has_class(right, int))),
+            cx.all_of(cx.has_class(right, float), cx.has_class(left, int)),
+            pair.both(str, False, False) if operator == "+" else None,
+        )
+        otherwise = cx.choice(has_float, _on_numbers(cx, operator, _narrowed(left, FLOAT), right), otherwise)
     elif operator != "%" and "any" in kinds:
         floats = [code if code.type.is_number else _narrowed(code, FLOAT) for code in (left, right)]
         are_floats = pair.both(float, left.type.is_number, right.type.is_number)

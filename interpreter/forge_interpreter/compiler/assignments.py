@@ -10,7 +10,7 @@ from forge_interpreter.compiler.arithmetic import arithmetic, as_text, helper
 from forge_interpreter.compiler.bindings import target_names
 from forge_interpreter.compiler.builder import STORE
 from forge_interpreter.compiler.context import Code, Context, compiles_statement
-from forge_interpreter.compiler.lattice import ANY, MAP, STRING, array
+from forge_interpreter.compiler.lattice import ANY, INT, MAP, STRING, array
 from forge_interpreter.compiler.methods import call_on_place, push_onto
 from forge_interpreter.compiler.places import Place
 from forge_interpreter.runtime import constructs, enforcement, errors
@@ -141,13 +141,17 @@ def _append(cx: Context, place: Place, old: Code, codes: list[Code]) -> None:
         cx.out.append(ast.AugAssign(cx.target(old.expr), ast.Add(), addition.expr, **cx.at))  # type: ignore[arg-type]
         places.put(cx, place, container, old)
 
+    outer = cx.out
+    if kind == "any" and cx.is_hot:
+        with cx.when(cx.has_class(old, int)) as otherwise:
+            places.put(cx, place, container, _folded(cx, "+", Code(old.expr, INT, True), codes))
+        cx.out = otherwise
     cases: list[tuple[ast.expr | None, Callable[[], Code]]] = []
     if kind != "Array":
         cases.append((None if kind == "String" else cx.has_class(old, str), lambda: cx.atom(_joined(cx, codes))))
     if kind != "String" and len(codes) == 1 and codes[0].type.kind in ("Array", "any"):
         tests = [cx.has_class(code, list) for code in (old, codes[0]) if code.type is ANY]
         cases.append((cx.all_of(*tests), lambda: Code(codes[0].expr, array(ANY))))
-    outer = cx.out
     for test, addition in cases:
         with cx.when(test or True) as otherwise:
             extend(addition())

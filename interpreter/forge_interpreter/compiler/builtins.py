@@ -111,6 +111,7 @@ def _substring(cx: Context, builtin: Builtin, text: Code, start: Code, end: Code
 _SHORTCUTS: dict[tuple[str, int], Callable[..., ast.expr | None]] = {
     ("len", 1): _len,
     ("str", 1): lambda cx, _, value: as_text(cx, value).expr,
+    ("String.chars", 1): lambda cx, _, text: cx.call(list, text),
     ("float", 1): _float,
     ("int", 1): _int,
     ("math.sqrt", 1): _square_root,

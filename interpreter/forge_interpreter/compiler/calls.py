@@ -8,6 +8,7 @@ from forge_interpreter.compiler import places, reads
 from forge_interpreter.compiler.builtins import call_builtin
 from forge_interpreter.compiler.context import Code, Context, Sink, compiles_flow, compiles_value
 from forge_interpreter.compiler.functions import method_variable
+from forge_interpreter.compiler.inlining import inlined
 from forge_interpreter.compiler.methods import method_call, push_onto, update_array
 from forge_interpreter.compiler.resolver import updated_argument
 from forge_interpreter.runtime import constructs
@@ -35,7 +36,10 @@ def _call(cx: Context, node: nodes.Call, sink: Sink) -> None:
 
     callee = node.callee
     variable = updated_argument(node, cx.resolution, cx.edition)
-    if variable:
+    loop = inlined(cx, node)
+    if loop:
+        cx.deliver(loop, sink)
+    elif variable:
         _update_argument(cx, node, variable, typed if sink else None)
     elif type(callee) is nodes.Member and not _names_a_function(cx, callee):
         method_call(cx, node, callee, typed if sink else None)

@@ -107,6 +107,9 @@ def _source(cx: Context, node: nodes.For) -> ast.expr:
         plain = [argument for argument in found.arguments if type(argument) is not nodes.Spread]
         if plain == found.arguments and 1 <= len(plain) <= 3:
             return _counting(cx, cx.operands(plain))
+    callee = found.callee if type(found) is nodes.Call and not found.arguments else None
+    if type(callee) is nodes.Member and callee.name.text == "chars" and cx.type_of(callee.receiver).kind == "String":
+        return cx.value(callee.receiver).expr
     code = cx.value(found)
     return code.expr if code.type.kind in ("Array", "Object", "Tuple") else cx.call(constructs.iterate, code)
 

@@ -64,8 +64,20 @@ def _names(types: list[nodes.NamedType]) -> tuple[str, ...]:
     return tuple(one.name.text for one in types)
 
 
+def _refuse_cycle(cx: Context, node: nodes.Struct | nodes.Interface) -> None:
+    """The runtime would only see a parent that is not defined yet."""
+    name = node.name.text
+    for parent in _names(node.parents):
+        reached = [parent]
+        for current in reached:
+            reached += [above for above in cx.survey.own.parents.get(current, ()) if above not in reached]
+        if name in reached:
+            cx.do(cx.failure(errors.TYPE_MISMATCH, f"'{name}' extends itself, through '{parent}'"))
+
+
 @compiles_statement(nodes.Struct)
 def _struct(cx: Context, node: nodes.Struct) -> None:
+    _refuse_cycle(cx, node)
     generics = type_parameters(node)
     with_defaults = [(field.name.text, field.default) for field in node.fields if field.default]
     defaults = cx.operands([default for _, default in with_defaults])
@@ -108,6 +120,7 @@ def _type_definition(cx: Context, node: nodes.TypeDefinition) -> None:
 
 @compiles_statement(nodes.Interface)
 def _interface(cx: Context, node: nodes.Interface) -> None:
+    _refuse_cycle(cx, node)
     methods = tuple((method.name.text, len(method.parameters)) for method in node.methods)
     arguments = node.name.text, type_parameters(node), _names(node.parents), methods
     cx.declare(node.name, cx.call(definitions.define_interface, *arguments))

@@ -50,9 +50,7 @@ def declarations(cx: Context) -> list[ast.stmt]:
     """The `global` and `nonlocal` statements of the function that has just been written."""
     frame = cx.frame
     top_level = [binding.python for binding in frame.written if binding.is_global]
-    outer = [
-        binding.python for binding in frame.written if not binding.is_global and binding.owner is not frame.closure
-    ]
+    outer = [binding.python for binding in frame.written if not binding.is_global and binding in frame.closure.captures]
     return [kind(names, **cx.at) for kind, names in ((ast.Global, top_level), (ast.Nonlocal, outer)) if names]
 
 

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from forge_interpreter.compiler import places
 from forge_interpreter.compiler.bindings import Binding, root_of
 from forge_interpreter.compiler.context import Context
+from forge_interpreter.compiler.survey import receiver_of
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, walk
 
@@ -54,7 +55,10 @@ def own_before(cx: Context, loop: nodes.Statement) -> set[Binding]:
 def _looked_into(cx: Context, call: nodes.Call) -> list[nodes.Expression]:
     callee = call.callee
     if type(callee) is nodes.Member:
-        return [callee.receiver] if callee.name.text == "len" and _is_array(cx, callee.receiver) else []
+        # A delegated method gets only the embed, and a `mut it` method copies what it hands out.
+        known = cx.catalog.method(cx.type_of(callee.receiver), callee.name.text)
+        is_looking = known[0] is not None or receiver_of(known[1]) == "updates" if known else False
+        return [callee.receiver] if is_looking or (callee.name.text == "len" and _is_array(cx, callee.receiver)) else []
     is_looking = type(callee) is nodes.Name and callee.text in _LOOKING and cx.binding(callee) is None
     return call.arguments[:1] if is_looking else []
 
@@ -76,6 +80,10 @@ def _dropped_inside(node: Node, is_dropped: bool) -> Sequence[Node | None]:
 def _written_root(cx: Context, node: Node, is_dropped: bool) -> nodes.Name | None:
     if type(node) is nodes.Assign and type(node.target) is not nodes.Name:
         return root_of(node.target)
+    if type(node) is nodes.Call and type(node.callee) is nodes.Member:
+        known = cx.catalog.method(cx.type_of(node.callee.receiver), node.callee.name.text)
+        if known and receiver_of(known[1]) == "updates":
+            return root_of(node.callee)
     if is_dropped and type(node) is nodes.Call and type(node.callee) is nodes.Member:
         return root_of(node.callee) if node.callee.name.text == "push" and _is_array(cx, node.callee.receiver) else None
     return None

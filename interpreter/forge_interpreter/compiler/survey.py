@@ -28,6 +28,7 @@ class Outline:
         self.variants: set[str] = set()
         self.calls: set[str] = set()
         self.statics: list[nodes.StaticField] = []
+        self.parents: dict[str, list[str]] = {}
         self.has_embeds = False
         for statement in statements:
             for node in walk(statement):
@@ -46,6 +47,8 @@ class Outline:
                     self.variants.add(node.name.text)
                 elif type(node) is nodes.TypeDefinition or type(node) is nodes.Interface:
                     self.types.append(node.name.text)
+                if isinstance(node, nodes.Struct | nodes.Interface):
+                    self.parents[node.name.text] = [parent.name.text for parent in node.parents]
         self.methods = [method for impl in self.impls for method in impl.methods]
 
 

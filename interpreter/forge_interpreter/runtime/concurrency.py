@@ -25,9 +25,7 @@ def fork_task(parent: Task, function: Value) -> tuple[Task, Value]:
     task = Task(parent.program, fork.types, dict(parent.state))
     task.fork = fork
     task.importing = list(parent.importing)
-    forked = fork.of(function)
-    fork.release()
-    return task, forked
+    return task, fork.of(function)
 
 
 class TaskHandle(Handle):

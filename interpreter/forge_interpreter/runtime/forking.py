@@ -17,6 +17,9 @@ from forge_interpreter.runtime.units import UNIT_KEY
 from forge_interpreter.runtime.values import Keyed, Namespace, Value, Wrapper
 
 _PLAIN = frozenset((int, float, str, bool, type(None)))
+# Large data that each request of a server would look through again. Holding it here is what keeps it unchanged.
+_closure_free: dict[int, Value] = {}
+_WORTH_REMEMBERING, _MOST_REMEMBERED = 5000, 8
 
 
 class Fork:
@@ -66,10 +69,9 @@ class Fork:
         if kind is CellType or kind is Box:
             self._pending.append(value)
             return self._remember(value, kind())
-        if isinstance(value, Wrapper):
-            inner = self._value(value.value)
-            return value if inner is value.value else kind(inner)
-        return self._container(value) if isinstance(value, list | tuple | dict | Keyed) else value
+        if not _holds_closure(value):
+            return value
+        return kind(self._value(value.value)) if isinstance(value, Wrapper) else self._container(value)
 
     def _remember(self, original: Any, forked: Any) -> Any:
         self._copies[id(original)] = original, forked
@@ -77,14 +79,9 @@ class Fork:
 
     def _container(self, value: Value) -> Value:
         entries = value.entries if isinstance(value, Keyed) else value
-        before = list(entries.values()) if isinstance(entries, dict) else entries
-        if _PLAIN.issuperset(map(type, before)):
-            return value
         after = []
-        for part in before:
+        for part in list(entries.values()) if isinstance(entries, dict) else entries:
             after.append(self._value(part))
-        if all(new is old for new, old in zip(after, before, strict=True)):
-            return self._remember(value, value)
         if isinstance(value, list | tuple):
             return self._remember(value, type(value)(after))
         members = dict(zip(entries, after, strict=True))
@@ -122,11 +119,27 @@ class Fork:
                 if name in original.__globals__ and name not in forked.__globals__:
                     forked.__globals__[name] = self._value(original.__globals__[name])
 
-    def release(self) -> None:
-        """Lets go of the data that was looked through, or the next write to any of it would copy it."""
-        for key, (original, forked) in list(self._copies.items()):
-            if original is forked:
-                del self._copies[key]
+
+def _holds_closure(root: Value) -> bool:
+    if id(root) in _closure_free:
+        return False
+    pending, seen, size = [root], {id(root)}, 0
+    while pending:
+        value = pending.pop()
+        if type(value) is FunctionType and UNIT_KEY in value.__globals__:
+            return True
+        value = value.entries if isinstance(value, Keyed) else (value.value,) if isinstance(value, Wrapper) else value
+        parts = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ()
+        size += len(parts)
+        if not _PLAIN.issuperset(map(type, parts)):
+            fresh = {id(part): part for part in parts if type(part) not in _PLAIN and id(part) not in seen}
+            seen.update(fresh)
+            pending += fresh.values()
+    if size >= _WORTH_REMEMBERING:
+        if len(_closure_free) >= _MOST_REMEMBERED:
+            _closure_free.clear()
+        _closure_free[id(root)] = root
+    return False
 
 
 def _global_names(code: CodeType) -> set[str]:
