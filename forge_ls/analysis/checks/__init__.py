@@ -2,39 +2,65 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, children
-from forge_ls.analysis.checks import members  # noqa: F401  (they register their checks)
+from forge_ls.analysis.checks import (  # noqa: F401  (they register their checks)
+    calls,
+    declared_types,
+    flow,
+    imports,
+    inheritance,
+    interfaces,
+    literals,
+    matches,
+    members,
+    names,
+    operators,
+    order,
+    structs,
+    unused,
+    writes,
+)
 from forge_ls.analysis.checks.findings import CHECKS, UNIT_CHECKS, Checker, Finding
 from forge_ls.analysis.inference import infer
-from forge_ls.analysis.model import Unit
+from forge_ls.analysis.model import Symbol, Unit
 from forge_ls.analysis.queries import query
 
 
-@query(initial=())
-def check_unit(unit: Unit) -> tuple[Finding, ...]:
+class Checked(NamedTuple):
+    """`used` has the top-level variables and the imports that the unit reads. It is None where that is not known."""
+
+    findings: tuple[Finding, ...] = ()
+    used: frozenset[Symbol] | None = None
+
+
+@query(initial=Checked())
+def check_unit(unit: Unit) -> Checked:
     found = infer(unit, 0)
     if found.gave_up:
-        return ()
+        return Checked()
     checker = Checker(unit, found)
-    order = _innermost_first(unit.node, checker.parents)
+    innermost_first = _list_nodes(unit.node, checker.parents)
     for unit_check in UNIT_CHECKS:
         unit_check(checker)
-    for node in order:
+    for node in innermost_first:
         for check in CHECKS.get(type(node), ()):
             check(checker, node)
-    return tuple(checker.findings)
+    return Checked(tuple(checker.findings), unused.globals_used(checker))
 
 
-def _innermost_first(root: Node, parents: dict[Node, Node]) -> list[Node]:
-    order = [root]
-    for node in order:
+def _list_nodes(root: Node, parents: dict[Node, Node]) -> list[Node]:
+    """Each comes after all that is inside it."""
+    found = [root]
+    for node in found:
         if node.child_fields:
             inside = children(node)
             if node is root and type(node) is nodes.Impl:  # each of its methods is a unit
                 inside = [child for child in inside if type(child) is not nodes.Function]
             for child in inside:
                 parents[child] = node
-            order += inside
-    order.reverse()
-    return order
+            found += inside
+    found.reverse()
+    return found

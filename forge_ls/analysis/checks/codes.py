@@ -39,6 +39,8 @@ NAMES = {
     "C0006": "type-tag-overwritten",
     "C0007": "wrong-receiver",
     "C0008": "duplicate-member",
+    "C0009": "invalid-parent",
+    "C0010": "impossible-cast",
     "L0001": "unused",
     "L0002": "differs-upstream",
     "L0003": "extensions-off",

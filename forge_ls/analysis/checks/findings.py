@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
+from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node
 from forge_ls.analysis.checks.codes import ENFORCING_EDITION, Severity
 from forge_ls.analysis.checks.remedies import Remedy
@@ -22,6 +23,10 @@ class Range(NamedTuple):
 
 # A declaration, or a node of the same part, and what to say about it.
 Related = tuple[Target | Node, str]
+# Edition 2027 refuses to start with either of these. Before it, a contradicted annotation is only a warning.
+Level = Severity | Literal["contradiction", "rejection"]
+
+_RUN_LATER = (nodes.Function, nodes.Lambda, nodes.Prompt, nodes.StaticField, nodes.Spawn, nodes.Schedule, nodes.Watch)
 
 
 @dataclass(slots=True)
@@ -34,8 +39,9 @@ class Finding:
     end: int
     problem: str
     hint: str
-    related: tuple[Related, ...]
-    remedies: tuple[Remedy, ...]
+    related: tuple[Related, ...] = ()
+    remedies: tuple[Remedy, ...] = ()
+    stops_run: bool = False  # edition 2027 refuses to start
 
 
 class Checker:
@@ -51,25 +57,35 @@ class Checker:
         self.is_enforcing = unit.module.manifest.edition >= ENFORCING_EDITION
         self.has_extensions = unit.module.manifest.extensions
 
-    @property
-    def contradiction(self) -> Severity:
-        """The severity of a contradicted annotation."""
-        return "error" if self.is_enforcing else "warning"
-
     def type_of(self, node: Node) -> Type:
         return self.found.types.get(node, ANY)
 
     def report(
         self,
         code: str,
-        severity: Severity,
+        level: Level,
         at: Node | Range,
         problem: str,
         hint: str,
         related: Iterable[Related] = (),
         remedies: Iterable[Remedy] = (),
     ) -> None:
-        self.findings.append(Finding(code, severity, at.start, at.end, problem, hint, tuple(related), tuple(remedies)))
+        stops_run = self.is_enforcing and level in ("contradiction", "rejection")
+        if level == "contradiction":
+            level = "error" if self.is_enforcing else "warning"
+        severity = "error" if level == "rejection" else level
+        self.findings.append(
+            Finding(code, severity, at.start, at.end, problem, hint, tuple(related), tuple(remedies), stops_run)
+        )
+
+    def around(self, node: Node) -> Iterator[Node]:
+        """The nodes that hold this one, innermost first."""
+        while node in self.parents:
+            node = self.parents[node]
+            yield node
+
+    def runs_later(self, node: Node) -> bool:
+        return any(isinstance(outer, _RUN_LATER) for outer in self.around(node))
 
     def has_reported(self, within: Node) -> bool:
         """Nodes are checked after those inside them, so that one mistake is reported once."""

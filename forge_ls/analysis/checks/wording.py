@@ -6,8 +6,11 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 from forge_interpreter.syntax.node import Node
+from forge_interpreter.syntax.nodes import Name
 from forge_ls.analysis.checks.remedies import Replace
-from forge_ls.analysis.model import Part
+from forge_ls.analysis.model import Part, Symbol
+from forge_ls.analysis.type_text import type_text
+from forge_ls.analysis.types import Type
 
 MAX_LISTED = 6
 MAX_QUOTED_SOURCE = 40
@@ -32,6 +35,15 @@ def plural(noun: str, items: Sequence[object]) -> str:
     return noun + "s" * (len(items) != 1)
 
 
+def shown(one: Type) -> str:
+    return f"`{type_text(one)}`"
+
+
+def declared_here(symbol: Symbol) -> tuple[Symbol, str]:
+    owner = f"{symbol.owner_name}." if symbol.owner_name else ""
+    return symbol, f"`{owner}{symbol.name}` is declared here"
+
+
 def short_source(part: Part, node: Node) -> str:
     """An expression as written, if that is short enough to repeat."""
     source = part.source(node)
@@ -50,9 +62,13 @@ def closest(written: str, candidates: Iterable[str]) -> str | None:
     return next((by_lower[one] for one in slips), None)
 
 
-def suggestion(name: Node, written: str, candidates: Iterable[str], otherwise: str) -> tuple[str, list[Replace]]:
+def replacing(node: Node, text: str, is_safe: bool = False) -> Replace:
+    return Replace(f"Change to `{text}`", node.start, node.end, text, is_safe)
+
+
+def suggestion(name: Name, candidates: Iterable[str], otherwise: str) -> tuple[str, list[Replace]]:
     """The hint and the fix for what may be a slip of the keys."""
-    meant = closest(written, candidates)
+    meant = closest(name.text, candidates)
     if meant is None:
         return otherwise, []
-    return f"did you mean `{meant}`?", [Replace(f"Change to `{meant}`", name.start, name.end, meant)]
+    return f"did you mean `{meant}`?", [replacing(name, meant)]
