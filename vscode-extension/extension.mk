@@ -1,0 +1,30 @@
+# The VS Code extension's targets. The root Makefile includes this file, and provides `setup` and BIN.
+
+EXTENSION := vscode-extension
+IN_EXTENSION := cd $(EXTENSION) && PYTHON="$(PYTHON)" scripts/with-node
+EXTENSION_MODULES := $(EXTENSION)/node_modules/.package-lock.json
+
+.PHONY: vsix extension-lint extension-test vscode-test
+
+$(EXTENSION_MODULES): $(EXTENSION)/package-lock.json
+	$(IN_EXTENSION) npm ci --loglevel=error
+
+# Builds dist/forge-ls.vsix for this machine's platform.
+vsix: setup $(EXTENSION_MODULES)
+	mkdir -p dist
+	target=$$($(IN_EXTENSION) node -p 'process.platform + "-" + process.arch') && \
+	$(BIN)/python $(EXTENSION)/scripts/bundle_server.py $$target && \
+	$(IN_EXTENSION) npm run --silent package -- --target $$target --out ../dist/forge-ls.vsix
+
+extension-lint: setup $(EXTENSION_MODULES)
+	$(IN_EXTENSION) npm run --silent lint
+	$(BIN)/mypy $(EXTENSION)/scripts/bundle_server.py
+
+extension-test: $(EXTENSION_MODULES)
+	$(IN_EXTENSION) npm run --silent test
+
+# Leaves its screenshots in vscode-extension/screenshots/.
+vscode-test: vsix
+	rm -rf $(EXTENSION)/screenshots
+	$(IN_EXTENSION) npm run --silent test:bundle
+	$(IN_EXTENSION) scripts/with-vscode npm run --silent test:vscode

@@ -1,0 +1,12 @@
+export type Remedy =
+  "getPython" | "choosePython" | "chooseServer" | "retry" | "restart" | "reinstall" | "showLog" | "trust";
+
+/** Something the user can mend: what went wrong in a sentence, and the buttons to offer. */
+export class Failure extends Error {
+  readonly remedies: Remedy[];
+
+  constructor(message: string, ...remedies: Remedy[]) {
+    super(message);
+    this.remedies = remedies;
+  }
+}

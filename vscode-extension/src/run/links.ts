@@ -1,0 +1,35 @@
+// Makes an error's locations clickable. VS Code's own link detection loses a path at a space or a quote.
+
+import { existsSync } from "node:fs";
+import path from "node:path";
+import * as vscode from "vscode";
+import { locationIn, type PrintedLocation } from "./locations.ts";
+
+export function registerErrorLinks(): vscode.Disposable {
+  // Paths are printed relative to the working directory. The latest run's comes first.
+  let folders: string[] = [];
+  return vscode.Disposable.from(
+    vscode.tasks.onDidStartTask(({ execution: { task } }) => {
+      const cwd =
+        task.definition.type === "forge" && (task.execution as vscode.ProcessExecution | undefined)?.options?.cwd;
+      if (cwd) folders = [cwd, ...folders.filter((folder) => folder !== cwd)];
+    }),
+    vscode.window.registerTerminalLinkProvider({
+      provideTerminalLinks: ({ line }) => {
+        const location = locationIn(line);
+        if (!location) return [];
+        const roots = (vscode.workspace.workspaceFolders ?? []).map((folder) => folder.uri.fsPath);
+        const file = [...folders, ...roots].map((folder) => path.resolve(folder, location.file)).find(existsSync);
+        return file
+          ? [Object.assign(new vscode.TerminalLink(location.startIndex, location.length), location, { file })]
+          : [];
+      },
+      handleTerminalLink: async ({ file, line, column }: PrintedLocation) => {
+        const position = new vscode.Position(Math.max(line - 1, 0), Math.max(column - 1, 0));
+        await vscode.window.showTextDocument(vscode.Uri.file(file), {
+          selection: new vscode.Range(position, position),
+        });
+      },
+    }),
+  );
+}

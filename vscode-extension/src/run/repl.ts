@@ -1,0 +1,41 @@
+import * as vscode from "vscode";
+import { registerCommand } from "../messages.ts";
+import type { Server } from "../server/server.ts";
+import { shellFlag } from "../settings.ts";
+import { activeForgeEditor, requireTrust, workingDirectory } from "./preparation.ts";
+import { refuseVariables } from "./variables.ts";
+
+export function registerRepl(server: Server): vscode.Disposable {
+  let terminal: vscode.Terminal | undefined;
+
+  async function openRepl(beside: vscode.Uri | undefined): Promise<vscode.Terminal> {
+    requireTrust();
+    const { program, args } = await server.command();
+    if (terminal && !terminal.exitStatus) return terminal;
+    const cwd = beside?.scheme === "file" ? workingDirectory(beside) : undefined;
+    refuseVariables([cwd ?? ""]);
+    terminal = vscode.window.createTerminal({
+      name: "Forge REPL",
+      shellPath: program,
+      shellArgs: [...args, "repl", ...shellFlag(beside)],
+      cwd,
+      isTransient: true,
+    });
+    return terminal;
+  }
+
+  return vscode.Disposable.from(
+    { dispose: () => terminal?.dispose() },
+    registerCommand("forge.startRepl", async () =>
+      (await openRepl(vscode.window.activeTextEditor?.document.uri)).show(),
+    ),
+    registerCommand("forge.runSelection", async () => {
+      const { document, selection } = activeForgeEditor();
+      const code = selection.isEmpty ? document.lineAt(selection.active).text : document.getText(selection);
+      const repl = await openRepl(document.uri);
+      repl.show(true);
+      // A tab would ask the line editor to complete.
+      repl.sendText(code.replace(/^\t+/gm, (tabs) => "    ".repeat(tabs.length)).trimEnd());
+    }),
+  );
+}

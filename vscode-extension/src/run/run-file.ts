@@ -1,0 +1,92 @@
+// Run File. A run is a process task: that gives it a terminal of its own that stays open, and no shell.
+
+import path from "node:path";
+import { parseArgsStringToArgv } from "string-argv";
+import * as vscode from "vscode";
+import { registerCommand } from "../messages.ts";
+import { type Command, withArguments } from "../process.ts";
+import type { Server } from "../server/server.ts";
+import { programSetting, shellFlag } from "../settings.ts";
+import { fileToRun, workingDirectory } from "./preparation.ts";
+import { refuseVariables } from "./variables.ts";
+
+/** The command up to the file's name, for the bundled interpreter or for upstream's. */
+export async function runCommand(server: Server, resource?: vscode.Uri): Promise<Command> {
+  const upstream = programSetting("run.upstreamPath", resource);
+  if (upstream) return { program: upstream, args: [...shellFlag(resource), "run"] };
+  return withArguments(await server.command(), "run", ...shellFlag(resource));
+}
+
+function runs(): vscode.TaskExecution[] {
+  return vscode.tasks.taskExecutions.filter((execution) => execution.task.definition.type === "forge");
+}
+
+function stop(execution: vscode.TaskExecution): Promise<void> {
+  return new Promise((resolve) => {
+    const listener = vscode.tasks.onDidEndTask((event) => {
+      if (event.execution !== execution) return;
+      listener.dispose();
+      resolve();
+    });
+    execution.terminate();
+  });
+}
+
+/** Errors name the file as it was given, so give it from the working directory where that is safe. */
+function shortPath(file: string, cwd: string): string {
+  const relative = path.relative(cwd, file);
+  return /^(\.\.|-)/.test(relative) ? file : relative;
+}
+
+async function run(server: Server, file: vscode.Uri, args: string[]): Promise<void> {
+  const cwd = workingDirectory(file);
+  const command = withArguments(await runCommand(server, file), shortPath(file.fsPath, cwd), ...args);
+  refuseVariables([cwd, ...command.args]);
+  const task = new vscode.Task(
+    { type: "forge", command: "run", file: file.fsPath },
+    vscode.workspace.getWorkspaceFolder(file) ?? vscode.TaskScope.Workspace,
+    path.basename(file.fsPath),
+    "forge",
+    new vscode.ProcessExecution(command.program, [...command.args], { cwd }),
+    [],
+  );
+  task.presentationOptions = { clear: true, echo: false, focus: true, showReuseMessage: false };
+  await Promise.all(
+    runs()
+      .filter((earlier) => earlier.task.definition.file === file.fsPath)
+      .map(stop),
+  );
+  await vscode.tasks.executeTask(task);
+}
+
+async function askForArguments(file: vscode.Uri, memory: vscode.Memento): Promise<string[] | undefined> {
+  const key = `arguments:${file.toString()}`;
+  const typed = await vscode.window.showInputBox({
+    title: `Run ${path.basename(file.fsPath)}`,
+    prompt: "The program's arguments. Put quotes around one that has spaces.",
+    value: memory.get(key, ""),
+    validateInput: (text) => (/["']/.test(text.replace(/"[^"]*"|'[^']*'/g, "")) ? "A quote is not closed." : undefined),
+  });
+  if (typed === undefined) return undefined;
+  await memory.update(key, typed);
+  return parseArgsStringToArgv(typed);
+}
+
+export function registerRunFile(server: Server, memory: vscode.Memento): vscode.Disposable {
+  const showStopButton = (): unknown =>
+    vscode.commands.executeCommand("setContext", "forge.running", runs().length > 0);
+  return vscode.Disposable.from(
+    vscode.tasks.onDidStartTask(showStopButton),
+    vscode.tasks.onDidEndTask(showStopButton),
+    registerCommand("forge.stop", () => Promise.all(runs().map(stop))),
+    registerCommand("forge.runFile", async (given?: unknown) => {
+      const file = await fileToRun(given);
+      if (file) await run(server, file, []);
+    }),
+    registerCommand("forge.runFileWithArguments", async (given?: unknown) => {
+      const file = await fileToRun(given);
+      const args = file && (await askForArguments(file, memory));
+      if (args) await run(server, file, args);
+    }),
+  );
+}

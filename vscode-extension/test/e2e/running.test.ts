@@ -1,0 +1,113 @@
+import assert from "node:assert/strict";
+import { before } from "node:test";
+import { scenarios } from "./scenario.ts";
+import { VSCode } from "./vscode.ts";
+import { eventually } from "./workbench.ts";
+
+const code = new VSCode();
+code.putPythonOnPath();
+const window = await code.start("main.fg");
+const scenario = scenarios(window);
+before(() => window.serverIs("running"));
+
+scenario("Run File saves first, and shows the output", async () => {
+  await window.open("main.fg");
+  await window.press("Control+End");
+  await window.type("println(emp.number * 6)");
+  await window.lens("Run File");
+  await window.sees(window.terminal, /Ada lives in Leeds Write to 1 Mill Lane, Leeds 42/);
+  await window.screenshot("run");
+});
+
+scenario("a run reads input from its terminal", async () => {
+  await window.open("greet.fg");
+  await window.page.locator(".editor-actions").getByRole("button", { name: "Run File" }).click();
+  await window.sees(window.terminal, /Who is joining\?/);
+  await window.type("Zoë\n");
+  await window.sees(window.terminal, /Welcome to Leeds, Zoë!/);
+  await window.screenshot("run-input");
+});
+
+scenario("a run can be started again, and stopped", async () => {
+  code.write("spin.fg", 'println("spinning")\nloop { wait(1) }\n');
+  await window.open("spin.fg");
+  await window.lens("Run File");
+  await window.sees(window.terminal, /spinning/);
+  const [first] = code.processes("run");
+  await window.lens("Run File");
+  await eventually(() =>
+    assert.deepEqual(
+      code.processes("run").map((id) => id === first),
+      [false],
+    ),
+  );
+  await window.page.locator(".editor-actions").getByRole("button", { name: "Stop Running" }).click();
+  await eventually(() => assert.deepEqual(code.processes("run"), []));
+});
+
+scenario("odd paths and arguments arrive whole, and an error's location is a link", async () => {
+  const folder = `it's "a" $HOME \${HOME} é`;
+  code.write(`${folder}/forge.toml`, "");
+  code.write(`${folder}/data.txt`, "beside the manifest");
+  code.write(`${folder}/my lib.fg`, "fn half(n) {\n    return 1 / n\n}\n");
+  code.write(
+    `${folder}/größe $1.fg`,
+    'import "my lib.fg"\nprintln(fs.read("data.txt"))\nprintln(join(io.args(), "|"))\nhalf(0)\n',
+  );
+  await window.open("größe $1.fg");
+  await window.command("Forge: Run File with Arguments…");
+  await window.page.getByText("Put quotes around").waitFor();
+  await window.type(`"two words" $HOME ; *\n`);
+  await window.sees(window.terminal, /beside the manifest .*two words\|\$HOME\|;\|\* .*division by zero/);
+  await window.screenshot("run-error");
+  await window.followTerminalLink("lib.fg:2");
+  await window.isShowing("my lib.fg");
+  await window.sees(window.statusBar, /Ln 2,/);
+});
+
+scenario("the shell is off until a setting allows it", async () => {
+  code.write("shell.fg", 'println(sh("echo shell-$((6 * 7))"))\n');
+  await window.open("shell.fg");
+  await window.lens("Run File");
+  await window.sees(window.terminal, /--allow-run/);
+  code.write(".vscode/settings.json", JSON.stringify({ "forge.run.allowShell": true }));
+  await window.runsUntil(/^ ?shell-42/);
+});
+
+scenario("settings choose upstream's forge, and the working directory", async () => {
+  code.write("tools/forge", '#!/bin/sh\necho "upstream $1 ${2##*/} in ${PWD##*/}"\n', 0o755);
+  code.write(
+    ".vscode/settings.json",
+    JSON.stringify({ "forge.run.upstreamPath": "tools/forge", "forge.run.cwd": "tests" }),
+  );
+  await window.open("main.fg");
+  await window.runsUntil(/upstream run main\.fg in tests/);
+  code.write(".vscode/settings.json", "{}");
+  await window.runsUntil(/Ada lives in Leeds/);
+});
+
+scenario("a task's error reaches the Problems view", async () => {
+  code.write("jobs/fails.fg", "let xs = [1]\nlet at = len(xs) + 4\nprintln(xs[at])\n");
+  const task = { label: "nightly", type: "forge", command: "run", file: "jobs/fails.fg", problemMatcher: "$forge" };
+  code.write(".vscode/tasks.json", JSON.stringify({ version: "2.0.0", tasks: [task] }));
+  await window.pick("task nightly", "nightly");
+  await window.sees(window.terminal, /E0009/);
+  await window.command("Problems: Focus on Problems View");
+  await window.page.locator(".markers-panel .monaco-list-row", { hasText: /E0009.*Ln 3/ }).click();
+  await window.isShowing("fails.fg");
+  await window.editor.locator(".squiggly-error").waitFor();
+  await window.screenshot("task");
+});
+
+scenario("a selection runs in the REPL, which remembers it", async () => {
+  const source = "fn double(n) {\n\treturn n * 2\n}\ndouble(21)\n";
+  code.write("scratch.fg", source);
+  await window.open("scratch.fg");
+  await window.goTo(source, "¦fn double");
+  await window.press("Shift+ArrowDown", "Shift+ArrowDown", "Shift+End", "Shift+Enter");
+  await window.sees(window.terminal, /return n \* 2/);
+  await window.goTo(source, "¦double(21)");
+  await window.command("Forge: Run Selection or Line in REPL");
+  await window.sees(window.terminal, /double\(21\) 42/);
+  await window.screenshot("repl");
+});

@@ -1,0 +1,92 @@
+// The Test Explorer and the debugger.
+
+import { before } from "node:test";
+import { scenarios } from "./scenario.ts";
+import { VSCode } from "./vscode.ts";
+
+const code = new VSCode();
+code.putPythonOnPath();
+const window = await code.start("main.fg");
+const scenario = scenarios(window);
+const variables = window.page.locator(".debug-variables .monaco-list-row");
+const callStack = window.page.locator(".debug-call-stack");
+const testRow = (label) => window.sideBar.locator(`.test-explorer .monaco-list-row[aria-label*="${label}"]`);
+before(() => window.serverIs("running"));
+
+scenario("a failing test shows the expected and the actual value in place", async () => {
+  await window.command("Testing: Focus on Test Explorer View");
+  await testRow("staff_test.fg").locator(".monaco-tl-twistie").click();
+  await window.open("staff_test.fg");
+  await window.command("Test: Run All Tests");
+  await testRow("keeps_the_name (Passed)").waitFor();
+  await testRow("lives_in_york (Failed)").waitFor();
+  await window.goTo(code.read("tests/staff_test.fg"), "assert_eq(emp.¦city");
+  await window.command("Test: Peek Output");
+  const peek = window.editor.locator(".test-output-peek");
+  await window.sees(peek.locator(".editor.original .view-lines"), /York/);
+  await window.sees(peek.locator(".editor.modified .view-lines"), /Leeds/);
+  await window.screenshot("failing-test");
+});
+
+scenario("a test is found as it is typed, and its lens runs it alone", async () => {
+  await window.command("Test: Clear All Results");
+  await window.open("staff_test.fg");
+  await window.press("Control+End");
+  await window.page.keyboard.insertText("@test\nfn is_new() { assert(true) }");
+  await testRow("is_new").waitFor();
+  await window.lens(/Run [Tt]est/, 2);
+  await testRow("is_new (Passed)").waitFor();
+  await testRow("lives_in_york (Not yet run)").waitFor();
+});
+
+scenario("coverage marks the lines that ran, and those that did not", async () => {
+  await window.command("Test: Run All Tests with Coverage");
+  await window.sees(window.sideBar, /places\.fg.*%/);
+  await window.open("places.fg");
+  await window.editor.locator(".coverage-deco-gutter.coverage-deco-hit").first().waitFor();
+  await window.editor.locator(".coverage-deco-gutter.coverage-deco-miss").first().waitFor();
+  await window.screenshot("coverage");
+  await window.command("Test: Clear Coverage");
+});
+
+scenario("F5 stops at a breakpoint, shows a delegated field, and steps into its method", async () => {
+  await window.open("main.fg");
+  await window.goTo(code.read("main.fg"), "¦let address");
+  await window.press("F9", "F5");
+  await variables.filter({ hasText: /^emp/ }).click();
+  await window.sees(variables.filter({ hasText: /^city/ }), /addr.*"Leeds"/);
+  await window.screenshot("breakpoint");
+  await window.press("F11");
+  await window.isShowing("places.fg");
+  await window.sees(callStack, /Address\.full/);
+  await window.press("F5");
+  await window.sees(window.terminal, /Write to 1 Mill Lane, Leeds/);
+  await window.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+});
+
+scenario("a program under the debugger reads input, whatever its path", async () => {
+  code.write(`it's "a" $HOME é/ask $1.fg`, 'let name = io.prompt("Name? ")\nprintln("Hello, {name}!")\n');
+  await window.open("ask $1.fg");
+  await window.lens("Debug File");
+  await window.sees(window.terminal, /Name\?/);
+  await window.page.locator(".terminal-wrapper.active").click();
+  await window.type("Ada\n");
+  await window.sees(window.terminal, /Hello, Ada!/);
+  await window.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+});
+
+scenario("a test is debugged from its lens, and its result reaches the explorer", async () => {
+  await window.command("Test: Clear All Results");
+  await window.open("staff_test.fg");
+  await window.goTo(code.read("tests/staff_test.fg"), '¦assert_eq(hire("Ada").name');
+  await window.press("F9");
+  await window.lens(/^Debug( [Tt]est)?$/);
+  await window.command("Run and Debug: Focus on Call Stack View");
+  await window.sees(callStack, /keeps_the_name/);
+  await window.screenshot("debug-test");
+  await window.press("F5");
+  await window.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
+  await window.command("Testing: Focus on Test Explorer View");
+  await testRow("keeps_the_name (Passed)").waitFor();
+  await testRow("lives_in_york (Not yet run)").waitFor();
+});

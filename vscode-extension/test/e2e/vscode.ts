@@ -1,0 +1,164 @@
+// Real VS Code for the tests: code-server with a clean profile and the built .vsix, driven in Chromium.
+
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { after } from "node:test";
+import { chromium } from "playwright-core";
+import { Workbench } from "./workbench.ts";
+
+const EXTENSION = path.join(import.meta.dirname, "../..");
+const VSIX = path.join(EXTENSION, "../dist/forge-ls.vsix");
+
+const QUIET_SETTINGS = {
+  "chat.disableAIFeatures": true,
+  "editor.minimap.enabled": false,
+  "editor.stickyScroll.enabled": false,
+  "extensions.autoCheckUpdates": false,
+  "extensions.ignoreRecommendations": true,
+  "files.autoSave": "off",
+  "files.hotExit": "off",
+  "git.enabled": false,
+  "json.schemaDownload.enable": false,
+  "remote.autoForwardPorts": false,
+  "security.workspace.trust.startupPrompt": "never",
+  "telemetry.telemetryLevel": "off",
+  "terminal.integrated.enablePersistentSessions": false,
+  // The tests read the terminal's text from the page.
+  "terminal.integrated.gpuAcceleration": "off",
+  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "workbench.startupEditor": "none",
+  "workbench.welcomePage.walkthroughs.openOnInstall": false,
+};
+
+const CHROMIUM_FLAGS = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-gpu",
+  "--disable-quic",
+  "--disable-sync",
+  "--no-first-run",
+  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+];
+
+export const python = execFileSync(process.env.PYTHON ?? "python3", ["-c", "import sys; print(sys._base_executable)"])
+  .toString()
+  .trim();
+
+export class VSCode {
+  readonly root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "forge-")));
+  readonly folder = path.join(this.root, "company");
+  /** The whole PATH: no forge-ls, no pip and no compiler. */
+  readonly bin = path.join(this.root, "bin");
+  readonly storage = path.join(this.root, "data/User/globalStorage/forge-ls.forge-ls");
+  server;
+  browser;
+
+  constructor() {
+    fs.cpSync(path.join(import.meta.dirname, "company"), this.folder, { recursive: true });
+    for (const name of ["bin", "data/User", "home"]) fs.mkdirSync(path.join(this.root, name), { recursive: true });
+    for (const tool of ["sh", "ps"]) fs.symlinkSync(`/bin/${tool}`, path.join(this.bin, tool));
+    fs.writeFileSync(path.join(this.root, "data/User/settings.json"), JSON.stringify(QUIET_SETTINGS));
+  }
+
+  putPythonOnPath() {
+    fs.symlinkSync(python, path.join(this.bin, "python3"));
+  }
+
+  write(name, text, mode = 0o644) {
+    const file = path.join(this.folder, name);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, text, { mode });
+    return file;
+  }
+
+  read(name) {
+    return fs.readFileSync(path.join(this.folder, name), "utf8");
+  }
+
+  /** Opens a window on `file`, for the rest of the test file. */
+  async start(file, { trusted = true } = {}) {
+    try {
+      const workbench = await this.openWindow(file, trusted);
+      after(() => this.stop());
+      return workbench;
+    } catch (error) {
+      await this.stop();
+      throw error;
+    }
+  }
+
+  async openWindow(file, trusted) {
+    const env = {
+      PATH: this.bin,
+      HOME: path.join(this.root, "home"),
+      SHELL: "/bin/sh",
+      LANG: "C.UTF-8",
+      EXTENSIONS_GALLERY: "{}",
+      VSCODE_CLI: "1", // or a login shell would put the system's PATH back
+    };
+    const profile = [
+      "--user-data-dir",
+      path.join(this.root, "data"),
+      "--extensions-dir",
+      path.join(this.root, "extensions"),
+    ];
+    const codeServer = [process.env.CODE_SERVER, ...profile, "--disable-telemetry", "--disable-update-check"];
+    execFileSync(process.execPath, [...codeServer, "--install-extension", VSIX], { env });
+
+    const serving = [
+      "--bind-addr",
+      "127.0.0.1:0",
+      "--auth",
+      "none",
+      "--disable-proxy",
+      "--disable-getting-started-override",
+      "--app-name",
+      "Code",
+    ];
+    if (trusted) serving.push("--disable-workspace-trust");
+    this.server = spawn(process.execPath, [...codeServer, ...serving], {
+      env,
+      detached: true,
+      stdio: ["ignore", "pipe", "ignore"],
+    });
+    const origin = await new Promise((resolve, reject) => {
+      let said = "";
+      this.server.stdout.on("data", (text) => {
+        const listening = /listening on (http:\/\/127\.0\.0\.1:\d+)/.exec((said += text));
+        if (listening) resolve(listening[1]);
+      });
+      this.server.on("exit", () => reject(new Error(`code-server ended:\n${said}`)));
+    });
+
+    this.browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: CHROMIUM_FLAGS });
+    const page = await this.browser.newPage({ viewport: { width: 1200, height: 720 }, locale: "en-US" });
+    page.setDefaultTimeout(30_000);
+    const payload = JSON.stringify([
+      ["openFile", `vscode-remote://${new URL(origin).host}${path.join(this.folder, file)}`],
+    ]);
+    await page.goto(`${origin}/?${new URLSearchParams({ folder: this.folder, payload })}`);
+    await page.locator(".view-line").first().waitFor({ timeout: 90_000 });
+    return new Workbench(page, path.join(EXTENSION, "screenshots"));
+  }
+
+  /** The ids of the processes that run this profile's bundled `forge-ls` with `argument`. */
+  processes(argument) {
+    const rows = execFileSync("ps", ["-e", "-ww", "-o", "pid=,args="]).toString().split("\n");
+    return rows
+      .filter((row) => row.includes(this.storage) && row.includes(`forge_ls ${argument}`))
+      .map((row) => parseInt(row));
+  }
+
+  async stop() {
+    await this.browser?.close();
+    if (this.server?.exitCode === null) {
+      process.kill(-this.server.pid, "SIGTERM");
+      await once(this.server, "exit");
+    }
+    fs.rmSync(this.root, { recursive: true, force: true, maxRetries: 10 });
+  }
+}

@@ -1,0 +1,153 @@
+// What a user does in the window, and what they read there.
+
+import assert from "node:assert/strict";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+
+const PATIENCE_MS = 30_000;
+
+/** Repeats `attempt` until it stops throwing. */
+export async function eventually(attempt) {
+  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(150)) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
+
+export const SOON = { timeout: 3000 };
+
+export class Workbench {
+  constructor(page, screenshots) {
+    this.page = page;
+    this.screenshots = screenshots;
+    this.editor = page.locator(".editor-group-container.active .editor-instance > .monaco-editor");
+    this.notifications = page.locator(".notifications-toasts .notification-list-item");
+    this.terminal = page.locator(".terminal-wrapper.active .xterm-rows");
+    this.sideBar = page.locator(".part.sidebar");
+    this.statusBar = page.locator(".part.statusbar");
+  }
+
+  async screenshot(name) {
+    await sleep(400); // fades and cursors
+    await this.page.screenshot({ path: path.join(this.screenshots, `${name}.png`) });
+  }
+
+  /** Waits until the text of what `locator` finds matches, with all white space as single spaces. */
+  async sees(locator, pattern) {
+    await eventually(async () => assert.match((await locator.allInnerTexts()).join(" ").replace(/\s+/g, " "), pattern));
+  }
+
+  async press(...keys) {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  async type(text) {
+    await this.page.keyboard.type(text, { delay: 15 });
+  }
+
+  /** Types `query` into the quick input, and takes the row whose label is `label`. */
+  async pick(query, label) {
+    await eventually(async () => {
+      await this.press("F1");
+      await this.page.locator(".quick-input-box input").fill(query, SOON);
+      await this.row(label).click(SOON);
+    });
+  }
+
+  row(label) {
+    const name = this.page.locator(".label-name").getByText(label, { exact: true });
+    return this.page.locator(".quick-input-list .monaco-list-row", { has: name }).first();
+  }
+
+  async command(title) {
+    await this.pick(`>${title}`, title);
+  }
+
+  async open(name) {
+    await this.pick(name, name);
+    await this.isShowing(name);
+    await this.editor.locator(".view-line").first().waitFor();
+  }
+
+  async isShowing(name) {
+    await this.page.locator(".editor-group-container.active .tab.active").getByText(name, { exact: true }).waitFor();
+  }
+
+  /** Puts the cursor at the `¦` of `marked`, which is a piece of `source`, the open file's text. */
+  async goTo(source, marked) {
+    const start = source.indexOf(marked.replace("¦", ""));
+    assert.notEqual(start, -1, `${marked} is not in the file`);
+    const lines = source.slice(0, start + marked.indexOf("¦")).split("\n");
+    const [line, column] = [lines.length, lines.at(-1).length + 1];
+    await eventually(async () => {
+      await this.press("F1");
+      await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`, SOON);
+      await this.page.locator(".quick-input-list").getByText(`line ${line}`).waitFor(SOON);
+      await this.press("Enter");
+      await this.statusBar.getByText(`Ln ${line}, Col ${column}`).waitFor(SOON);
+    });
+  }
+
+  async serverIs(state) {
+    const icon = { running: "check", failed: "error" }[state];
+    await this.statusBar.locator(`[id="forge-ls.forge-ls.server"] .codicon-${icon}`).waitFor({ timeout: 90_000 });
+  }
+
+  /** A hover asked for before the server has the file is empty, so ask again. */
+  async hover(pattern) {
+    const hover = this.page.locator(".monaco-hover:visible", { hasText: pattern });
+    await eventually(async () => {
+      await this.press("Escape", "Control+K", "Control+I");
+      await hover.waitFor(SOON);
+    });
+    return hover;
+  }
+
+  async lens(title, nth = 0) {
+    await this.editor.locator(".codelens-decoration a:visible", { hasText: title }).nth(nth).click();
+  }
+
+  /** Runs the open file until a changed settings file has been read. */
+  async runsUntil(pattern) {
+    await eventually(async () => {
+      await this.lens("Run File");
+      await sleep(2000);
+      assert.match((await this.terminal.innerText()).replace(/\s+/g, " "), pattern);
+    });
+  }
+
+  async followTerminalLink(text) {
+    const box = await this.terminal
+      .getByText(text)
+      .first()
+      .evaluate((element, wanted) => {
+        const range = document.createRange();
+        const start = element.textContent.indexOf(wanted);
+        range.setStart(element.firstChild, start);
+        range.setEnd(element.firstChild, start + wanted.length);
+        return range.getBoundingClientRect().toJSON();
+      }, text);
+    await this.page.mouse.move(box.x + box.width / 2, box.y + box.height / 2, { steps: 3 });
+    await this.page.locator(".xterm-cursor-pointer").waitFor();
+    await this.page.keyboard.down("Control");
+    await this.page.mouse.down();
+    await this.page.mouse.up();
+    await this.page.keyboard.up("Control");
+  }
+
+  /** Drops unsaved edits and all that a test opened. */
+  async reset() {
+    await this.press("Escape", "Escape");
+    if (await this.page.locator(".debug-toolbar:visible").count()) await this.press("Shift+F5");
+    while (await this.page.locator(".tab.dirty").count()) {
+      await this.page.locator(".tab.dirty").first().click();
+      await this.command("View: Revert and Close Editor");
+      await sleep(200);
+    }
+    await this.command("View: Close All Editor Groups");
+    if (await this.page.locator(".part.panel:visible").count()) await this.press("Control+J");
+  }
+}
