@@ -24,7 +24,9 @@ CLASSES = {
 
 def holds(value, kind):
     if kind.kind == "any":
-        return True
+        return kind.item is None or value is None or holds(value, kind.item)
+    if kind.kind == "Map" and type(value) is Map:
+        return all(holds(item, kind.items) for item in value.entries.values())
     classes = CLASSES.get(kind.kind, ())
     if type(value) not in (classes if isinstance(classes, tuple) else (classes,)):
         return False
@@ -65,7 +67,14 @@ def wrong_claims(monkeypatch):
 class Writer:
     def __init__(self, seed):
         self.random = random.Random(seed)
-        self.constants = [NUMBERS[:6], NUMBERS, NUMBERS + FLOATS, NUMBERS + FLOATS + OTHERS][seed % 4]
+        self.constants = [
+            NUMBERS[:6],
+            NUMBERS,
+            NUMBERS + FLOATS,
+            NUMBERS + FLOATS + OTHERS,
+            [*NUMBERS[:4], "null"],
+            ["1", "null", '"a"'],
+        ][seed % 6]
 
     def expression(self, names, depth=2):
         pick = self.random.choice
@@ -76,6 +85,7 @@ class Writer:
         forms += [f"(if {a} {pick(['<', '>=', '==', '!='])} {b} {{ {pick(names)} }} else {{ {pick(self.constants)} }})"]
         forms += [pick([f"-({a})", f"abs({a})", f"min({a}, {b})", f"int({a})", f"float({a})", f"len(str({a}))"])]
         forms += [pick([f"xs[{a} % 2]", "o.x", "o.y", "p.n", f'get(o, "z", {a})', f"({a}, {b})[1]", "sum(xs)"])]
+        forms += [pick(["last(xs)", f"m.get({a})", "rows[0][0]", "first(rows)[-1]", 'get(o, "z")', "maybe.x"])]
         if "i" in names:
             forms += [f"f({a}, {b})", f"p.plus({a})", f"reduce(xs, {a}, fn(s, x) {{ s {pick('+-*')} x }})"]
         return pick(forms)
@@ -85,7 +95,9 @@ class Writer:
         targets = ["a", "b", "xs[0]", "o.x", "o.y", "o[pick]", "p.inner.n"]
         statements = [
             pick([f"{pick(targets)} {pick(['=', '+=', '-=', '*=', '/=', '%='])} {self.expression(names)}"] * 4
-                 + [f"xs.push({self.expression(names)})", f"p.bump({self.expression(names)})"])
+                 + [f"xs.push({self.expression(names)})", f"p.bump({self.expression(names)})"]
+                 + [pick([f"m = m.set(i, {self.expression(names)})", "a = xs.pop()", "maybe = o", "maybe.x = b"])]
+                 + [f"rows = map(rows, fn(row) {{ row + [{self.expression(names)}] }})"])
             for _ in range(5)
         ]  # fmt: skip
         body = "\n".join(f"try {{ {statement} }} catch e {{ println(e.code, e.message) }}" for statement in statements)
@@ -98,15 +110,18 @@ class Writer:
             let mut xs = [{first[2]}, 3]
             let mut o = {{ x: {first[3]} }}
             let mut p = Outer {{ inner: Inner {{ n: {first[4]} }} }}
+            let mut m = map()
+            let mut rows = [[1]]
+            let mut maybe = null
             let pick = "z"
             impl Inner {{
                 fn plus(it, v) {{ it.n + v }}
                 fn bump(mut it, v) {{ it.n += v }}
             }}
-            fn f(m, n) {{ {self.expression(["m", "n"])} }}
+            fn f(k, n) {{ {self.expression(["k", "n"])} }}
             for i in range(-1, 3) {{
                 {body}
-                println(a, b, xs, o, p.n, typeof(a), typeof(b))
+                println(m, rows, maybe, a, b, xs, o, p.n, typeof(a), typeof(b))
             }}
         """
 

@@ -43,9 +43,9 @@ def _unary(cx: Context, node: nodes.Unary) -> Code:
         helpers = {"must": constructs.must, "freeze": constructs.freeze, "ask": constructs.ask}
         return Code(cx.call(helpers.get(node.operator) or tasks_runtime().wait_for, operand))
     result = lattice.negated(operand.type)
-    if result.kind == "Number":
+    if result.kind == "Number" or not operand.type.is_number:
         return Code(cx.call(operators.negate, operand), result, operand.is_pure)
-    if type(operand.expr) is ast.Constant and isinstance(operand.expr.value, int | float):
+    if type(operand.expr) is ast.Constant and isinstance(operand.expr.value, (int, float)):
         return cx.constant(-operand.expr.value, result)
     return Code(ast.UnaryOp(ast.USub(), operand.expr, **cx.at), result, operand.is_pure)
 

@@ -10,7 +10,7 @@ from forge_interpreter.compiler.arithmetic import arithmetic, as_text, helper
 from forge_interpreter.compiler.bindings import target_names
 from forge_interpreter.compiler.builder import STORE
 from forge_interpreter.compiler.context import Code, Context, compiles_statement
-from forge_interpreter.compiler.lattice import ANY, INT, MAP, STRING, array
+from forge_interpreter.compiler.lattice import ANY, INT, STRING, array
 from forge_interpreter.compiler.methods import call_on_place, push_onto
 from forge_interpreter.compiler.places import Place
 from forge_interpreter.runtime import constructs, enforcement, errors
@@ -58,7 +58,7 @@ def _assign(cx: Context, node: nodes.Assign) -> None:
     if type(root) is nodes.Name and not places.is_writable(cx, target):
         cx.into(value, None)
         cx.do(places.refusal(cx, root))
-    elif not isinstance(root, nodes.Name | nodes.Member):
+    elif not isinstance(root, (nodes.Name, nodes.Member)):
         cx.do(cx.failure(errors.NOT_INDEXABLE, "invalid assignment target: it must start with a variable"))
     elif node.operator:
         _update(cx, target, node.operator, [value])
@@ -75,7 +75,7 @@ def _assign(cx: Context, node: nodes.Assign) -> None:
 def _is_same_place(cx: Context, target: nodes.Expression, other: nodes.Expression) -> bool:
     if type(target) is not type(other) or cx.source(target) != cx.source(other):
         return False
-    return not any(isinstance(node, nodes.Call | nodes.Block | nodes.Pipe | nodes.Unary) for node in walk(target))
+    return not any(isinstance(node, (nodes.Call, nodes.Block, nodes.Pipe, nodes.Unary)) for node in walk(target))
 
 
 def _addends(cx: Context, target: nodes.Expression, value: nodes.Expression) -> list[nodes.Expression]:
@@ -195,7 +195,7 @@ def _plan_move(cx: Context, target: nodes.Expression, call: nodes.Call) -> None:
 def _update_map(cx: Context, call: nodes.Call, callee: nodes.Member) -> None:
     place, codes = places.place_of(cx, callee.receiver, call.arguments)
     codes = [places.settled(cx, place, cx.atom(code)) for code in codes]
-    with cx.when(True if place.type is MAP else cx.has_class(places.read(cx, place), Map)) as otherwise:
+    with cx.when(True if place.type.kind == "Map" else cx.has_class(places.read(cx, place), Map)) as otherwise:
         owned = places.own(cx, place)
         entries = cx.attribute(owned, "entries")
         key = codes[0] if codes[0].type.kind in ("Int", "String") else cx.call(to_key, codes[0])
@@ -204,6 +204,6 @@ def _update_map(cx: Context, call: nodes.Call, callee: nodes.Member) -> None:
         else:
             cx.do(cx.method(entries, "pop", key, None))
         cx.release(owned)
-    if place.type is not MAP:
+    if place.type.kind != "Map":
         with cx.writing_to(otherwise):
             call_on_place(cx, callee, place, codes, lambda result: places.store(cx, place, result))

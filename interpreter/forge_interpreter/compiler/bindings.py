@@ -52,7 +52,7 @@ class Binding:
         found = self.definition
         if type(found) is nodes.Let and type(found.target) is nodes.Name:
             found = found.value
-        return found if isinstance(found, nodes.Function | nodes.Lambda) else None
+        return found if isinstance(found, (nodes.Function, nodes.Lambda)) else None
 
     @property
     def changes(self) -> bool:
@@ -83,7 +83,7 @@ class Resolution:
 
 def root_of(node: Node) -> nodes.Name | None:
     """The variable of a place: `grid` in `grid[i].cells`."""
-    while isinstance(node, nodes.Member | nodes.Index):
+    while isinstance(node, (nodes.Member, nodes.Index)):
         node = node.receiver
     return node if type(node) is nodes.Name else None
 

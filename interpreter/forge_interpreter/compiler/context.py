@@ -32,7 +32,7 @@ class Code:
         self, expr: ast.expr, type: Type = ANY, is_pure: bool = False, variable: Binding | None = None
     ) -> None:
         self.expr = expr
-        self.type = type
+        self.type = ANY if type.kind in ("any", "never") else type
         self.is_pure = is_pure
         self.variable = variable  # set if the expression reads a variable that may change
 
@@ -124,7 +124,7 @@ class Context(Builder):
 
     def type_of(self, node: Node) -> Type:
         found = self.flow.types.get(node, ANY)
-        return ANY if found is NEVER else found
+        return ANY if found.kind in ("any", "never") else found
 
     def constant(self, value: object, kind: Type = ANY) -> Code:
         return Code(self.expr(value), NULL if value is None else kind, True)
@@ -147,7 +147,7 @@ class Context(Builder):
             name = self.temporary(self.type_of(node))
             _flows[type(node)](self, node, lambda result: self.assign(name, result))
             code = Code(self.name(name), ANY, True)
-        if code.type is ANY or code.type is NEVER:
+        if self.type_of(node) is not ANY:
             code.type = self.type_of(node)
         self.at = outer
         return code

@@ -111,7 +111,10 @@ def _source(cx: Context, node: nodes.For) -> ast.expr:
     if type(callee) is nodes.Member and callee.name.text == "chars" and cx.type_of(callee.receiver).kind == "String":
         return cx.value(callee.receiver).expr
     code = cx.value(found)
-    return code.expr if code.type.kind in ("Array", "Object", "Tuple") else cx.call(constructs.iterate, code)
+    if code.type.kind in ("Array", "Object", "Tuple"):
+        return code.expr
+    general = cx.call(constructs.iterate, code)
+    return cx.choice(cx.has_class(code, list), code, general) if code.is_atom and cx.is_hot else general
 
 
 @compiles_statement(nodes.For, nodes.Repeat)

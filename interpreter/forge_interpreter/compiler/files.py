@@ -144,7 +144,7 @@ def _identities(code: CodeType) -> list[int]:
 
 def _parents_first(statements: list[nodes.Statement]) -> list[nodes.Statement]:
     """A type may extend one that the file declares further down."""
-    declared = {one.name.text: one for one in statements if isinstance(one, nodes.Struct | nodes.Interface)}
+    declared = {one.name.text: one for one in statements if isinstance(one, (nodes.Struct, nodes.Interface))}
     ordered: dict[nodes.Statement, None] = {}
     seen: set[nodes.Statement] = set()
 

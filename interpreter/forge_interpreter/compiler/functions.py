@@ -155,7 +155,9 @@ def is_contained(cx: Context, method: nodes.Function, visiting: frozenset[nodes.
         return False
     visiting |= {method}
     for node in walk(method):
-        if isinstance(node, nodes.Pipe | nodes.Import) or (type(node) is nodes.Call and not _stays(cx, node, visiting)):
+        if isinstance(node, (nodes.Pipe, nodes.Import)) or (
+            type(node) is nodes.Call and not _stays(cx, node, visiting)
+        ):
             return False
     return True
 

@@ -96,7 +96,8 @@ def _builtin(flow: Flow, name: str, given: list[Type], arguments: list[nodes.Exp
     if callback is None:
         return results.builtin_result(name, given + [flow.of(argument) for argument in arguments])
     given = given + [flow.of(argument) for argument in arguments[:-1]]
-    item = given[0].items if given[0].kind in ("Array", "never") else ANY
+    source = lattice.present(given[0])
+    item = source.items if source.kind in ("Array", "never") else ANY
     passed = {"sort": [item, item], "reduce": [join(given[-1], flow.read(callback)), item]}.get(name, [item])
     result = _enter(flow, callback, passed + [NULL] * len(callback.parameters))
     if callback is arguments[-1]:
@@ -110,7 +111,7 @@ def _member_call(flow: Flow, node: nodes.Call, callee: nodes.Member) -> Type:
     name, module = callee.name.text, module_name(flow, callee.receiver)
     if module in library.MODULES:
         return _builtin(flow, f"{module}.{name}", [], node.arguments)
-    receiver = flow.of(callee.receiver)
+    receiver = lattice.present(flow.of(callee.receiver))
     static = flow.catalog.static_method(callee)
     if static:
         return _enter(flow, static, [flow.of(argument) for argument in node.arguments])

@@ -102,6 +102,7 @@ def module_name(flow: Flow, node: nodes.Expression) -> str | None:
 
 
 def field_type(flow: Flow, receiver: Type, name: str) -> Type:
+    receiver = lattice.present(receiver)
     if receiver is NEVER:
         return NEVER
     if receiver.kind != "Object":
@@ -123,7 +124,7 @@ def known_key(index: nodes.Expression) -> str | None:
 
 @infers(nodes.Index)
 def _index(flow: Flow, node: nodes.Index) -> Type:
-    receiver, key = flow.of(node.receiver), known_key(node.index)
+    receiver, key = lattice.present(flow.of(node.receiver)), known_key(node.index)
     flow.of(node.index)
     if receiver.kind in ("Object", "Tuple") and key is not None and not key.startswith("-"):
         return lattice.held_at(receiver, key)
@@ -132,7 +133,7 @@ def _index(flow: Flow, node: nodes.Index) -> Type:
 
 def store(flow: Flow, place: nodes.Expression, value: Type) -> None:
     """A write to a place that `flow.of` has just read."""
-    while value is not NEVER and isinstance(place, nodes.Member | nodes.Index):
+    while value is not NEVER and isinstance(place, (nodes.Member, nodes.Index)):
         key = place.name.text if isinstance(place, nodes.Member) else known_key(place.index)
         value = lattice.with_key(flow.types.get(place.receiver, ANY), key, value)
         place = place.receiver

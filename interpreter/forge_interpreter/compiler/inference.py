@@ -48,6 +48,7 @@ def _let(flow: Flow, node: nodes.Let) -> Type:
         return ANY
     value, spec = flow.of(node.value), flow.spec(node.annotation)
     value = results.after_widening(value, spec) if spec else value
+    value = value if binding else lattice.present(value)
     for at, name in enumerate(target_names(node.target)):
         if binding or value is NEVER:
             _bind(flow, name, value)
@@ -119,10 +120,12 @@ def _pattern(flow: Flow, pattern: nodes.Pattern, subject: Type) -> None:
 
 @infers(nodes.For)
 def _for(flow: Flow, node: nodes.For) -> Type:
-    source = flow.of(node.iterable)
+    source = lattice.present(flow.of(node.iterable))
     first = second = NEVER if source is NEVER else ANY
     if source.kind == "Object":
         first, second = STRING, lattice.held_anywhere(source)
+    elif source.kind == "Map" and node.second:
+        second = source.items
     elif source.kind in ("Array", "Tuple") and node.second is None:
         first = lattice.held_anywhere(source)
     _bind(flow, node.first, first)

@@ -18,7 +18,7 @@ _BLOCKING = (nodes.Lambda, nodes.Block, nodes.Propagate)
 
 def _result_of(cx: Context, function: nodes.Lambda) -> nodes.Expression | None:
     only = function.body.statements[0] if len(function.body.statements) == 1 else None
-    result = only.value if isinstance(only, nodes.Return | nodes.ExpressionStatement) else None
+    result = only.value if isinstance(only, (nodes.Return, nodes.ExpressionStatement)) else None
     annotations = [function.result, *[one.annotation for one in function.parameters]]
     if result is None or any(map(cx.flow.spec, annotations)) or any(one.default for one in function.parameters):
         return None

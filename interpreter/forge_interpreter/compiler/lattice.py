@@ -1,7 +1,7 @@
 """What the compiler can prove about a value. Unlike the editor's types, these are never wrong.
 
 Values are never shared, so a container's type says exactly what was put in it. "Array" and "Object" mean a
-plain list and a plain dict; a frozen value or a module is "any".
+plain list and a plain dict; a frozen value or a module is "any". So is "null or T", but that keeps T as its item.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ class Type(NamedTuple):
     kind: str
     low: int = MIN_INT  # of an Int; of a Number (an Int or a Float), 0 if it is never negative
     high: int = MAX_INT
-    item: Type | None = None  # an array's items; an object's values under keys that are not known
+    item: Type | None = None  # an array's items; a map's values; an object's values under keys that are not known
     fields: dict[str, Type] = {}  # noqa: RUF012  (never changed) what an object or a tuple surely has
     maybe: dict[str, Type] = {}  # noqa: RUF012
     text: str | None = None  # a type's name in `__type__`
@@ -60,7 +60,6 @@ NUMBER = Type("Number")
 MAGNITUDE = Type("Number", 0)
 STRING = Type("String")
 SET = Type("Set")
-MAP = Type("Map")
 LENGTH = Type("Int", 0, 2**40)
 
 
@@ -94,6 +93,15 @@ def array(item: Type) -> Type:
     return compound("Array", item)
 
 
+def present(value: Type) -> Type:
+    """What a value is where null would be an error."""
+    return NEVER if value is NULL else value.item if value.kind == "any" and value.item else value
+
+
+def or_null(value: Type) -> Type:
+    return NULL if value is NEVER else ANY if value is ANY else compound("any", value)
+
+
 def join(*types: Type) -> Type:
     joined = NEVER
     for other in types:
@@ -106,6 +114,10 @@ def _join(left: Type, right: Type) -> Type:
         return left
     if left is NEVER:
         return right
+    if left is ANY or right is ANY:
+        return ANY
+    if left.kind in ("any", "Null") or right.kind in ("any", "Null"):
+        return or_null(_join(present(left), present(right)))
     if left.is_number and right.is_number:
         if left.kind == right.kind == "Int":
             return integer(min(left.low, right.low), max(left.high, right.high))
@@ -146,6 +158,7 @@ def widened(old: Type, new: Type) -> Type:
 
 def with_key(container: Type, name: str | None, value: Type) -> Type:
     """A container after a write under a key; None for a key that is not known."""
+    container = present(container)
     if container.kind == "Array":
         return array(join(container.items, value))
     if container.kind != "Object":
@@ -179,6 +192,10 @@ def _exact_bounds(operator: str, left: Type, right: Type) -> tuple[int, int]:
 
 def arithmetic(operator: str, left: Type, right: Type, edition: int) -> Type:
     """The result of `+ - * / %`, if there is one."""
+    for one, other in ((left, right), (right, left)):
+        if operator == "+" and present(one) is not one and present(other).kind in ("String", "any"):
+            return STRING if present(other).kind == "String" else ANY
+    left, right = present(left), present(right)
     if left is NEVER or right is NEVER:
         return NEVER
     kinds = {left.kind, right.kind}
@@ -219,6 +236,7 @@ def _of_integers(operator: str, left: Type, right: Type) -> Type:
 
 
 def negated(operand: Type) -> Type:
+    operand = present(operand)
     if operand.kind == "Int" and operand.low > MIN_INT:
         return integer(-operand.high, -operand.low)
     return operand if operand.kind in ("Float", "never") else NUMBER

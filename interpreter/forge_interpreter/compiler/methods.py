@@ -56,7 +56,7 @@ def _on_value(
         return _invoke(
             cx, cx.name(method_variable(cx, method)), cx.item(receiver, embed) if embed else receiver, arguments
         )
-    variable = cx.source(root) if isinstance(root, nodes.Name | nodes.Member) else None
+    variable = cx.source(root) if isinstance(root, (nodes.Name, nodes.Member)) else None
     is_inside = bool(variable and (steps or type(root) is nodes.Member)) and name in UPDATING_BUILTINS
     builtin = stdlib.find_method(kind.kind, name) if kind.kind in _BUILT_IN_KINDS and not is_inside else None
     if builtin:

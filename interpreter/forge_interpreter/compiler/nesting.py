@@ -19,7 +19,7 @@ _BLOCKS = (ast.For, ast.While, ast.Try)
 def _bodies(statement: ast.stmt) -> list[list[ast.stmt]]:
     if isinstance(statement, ast.Try):
         return [statement.body, statement.finalbody, *[handler.body for handler in statement.handlers]]
-    return [statement.body, statement.orelse] if isinstance(statement, ast.For | ast.While | ast.If) else []
+    return [statement.body, statement.orelse] if isinstance(statement, (ast.For, ast.While, ast.If)) else []
 
 
 def split_deep_blocks(builder: Builder, function: ast.FunctionDef) -> None:
@@ -37,7 +37,7 @@ def split_deep_blocks(builder: Builder, function: ast.FunctionDef) -> None:
                 shared |= stored - top_level - outer
                 body[at] = _call_of_piece(builder, statement, stored, top_level, in_loop)
             else:
-                is_loop = isinstance(statement, ast.For | ast.While)
+                is_loop = isinstance(statement, (ast.For, ast.While))
                 deeper = depth + isinstance(statement, _BLOCKS)
                 pending += [(inner, deeper, in_loop or is_loop) for inner in _bodies(statement)]
     if shared:
@@ -64,10 +64,10 @@ def _redirect_jumps(builder: Builder, body: list[ast.stmt], in_loop: bool) -> No
     for at, statement in enumerate(body):
         if isinstance(statement, ast.Return):
             statement.value = builder.tuple_of([statement.value])
-        elif isinstance(statement, ast.Break | ast.Continue) and not in_loop:
+        elif isinstance(statement, (ast.Break, ast.Continue)) and not in_loop:
             body[at] = ast.copy_location(ast.Return(builder.expr(type(statement).__name__.lower())), statement)
         for inner in _bodies(statement):
-            _redirect_jumps(builder, inner, in_loop or isinstance(statement, ast.For | ast.While))
+            _redirect_jumps(builder, inner, in_loop or isinstance(statement, (ast.For, ast.While)))
 
 
 def _call_of_piece(builder: Builder, block: ast.stmt, stored: set[str], top_level: set[str], in_loop: bool) -> ast.stmt:

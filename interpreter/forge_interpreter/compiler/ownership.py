@@ -34,7 +34,7 @@ def own_before(cx: Context, loop: nodes.Statement) -> set[Binding]:
     for node in walk(loop):
         if type(node) is nodes.Name and node not in harmless and node in cx.resolution.bindings:
             escaping.add(cx.resolution.bindings[node])
-        elif isinstance(node, nodes.Member | nodes.Index) and node not in callees:
+        elif isinstance(node, (nodes.Member, nodes.Index)) and node not in callees:
             harmless.add(node.receiver)
         elif type(node) is nodes.Call:
             callees.add(node.callee)
@@ -68,7 +68,7 @@ def _is_array(cx: Context, node: Node) -> bool:
 
 
 def _dropped_inside(node: Node, is_dropped: bool) -> Sequence[Node | None]:
-    if isinstance(node, nodes.For | nodes.While | nodes.Loop | nodes.Repeat):
+    if isinstance(node, (nodes.For, nodes.While, nodes.Loop, nodes.Repeat)):
         return [node.body]
     if type(node) is nodes.Block:
         return node.statements if is_dropped else node.statements[:-1]

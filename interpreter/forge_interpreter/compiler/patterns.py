@@ -8,7 +8,7 @@ from forge_interpreter.compiler import lattice
 from forge_interpreter.compiler.arithmetic import comparison, short_circuit
 from forge_interpreter.compiler.context import Code, Context, Sink, compiles_flow
 from forge_interpreter.compiler.control import Arm, block, chain
-from forge_interpreter.compiler.lattice import ANY, NEVER, STRING
+from forge_interpreter.compiler.lattice import ANY, STRING
 from forge_interpreter.runtime import constructs
 from forge_interpreter.runtime.values import NONE, VARIANT_KEY, Err, Ok, Some
 from forge_interpreter.syntax import nodes
@@ -50,7 +50,7 @@ def _variant_of(cx: Context, subject: Code) -> ast.expr:
 def _variant_name(cx: Context, node: nodes.Match, subject: Code) -> ast.expr | None:
     """Read once for all the arms."""
     patterns = [arm.pattern for arm in node.arms]
-    named = [one.name.text for one in patterns if isinstance(one, nodes.NamePattern | nodes.ConstructorPattern)]
+    named = [one.name.text for one in patterns if isinstance(one, (nodes.NamePattern, nodes.ConstructorPattern))]
     if sum(name in cx.survey.variants for name in named) < 2:
         return None
     return cx.hold(Code(_variant_of(cx, subject), STRING)).expr
@@ -66,7 +66,7 @@ def _test(cx: Context, pattern: nodes.Pattern, subject: Code, variant: ast.expr 
         binding = cx.resolution.bindings[pattern.name]
         value = cx.call(constructs.Box, subject) if binding.is_boxed else subject
         return cx.compare(cx.walrus(binding.python, value), "is", cx.name(binding.python))
-    if isinstance(pattern, nodes.NamePattern | nodes.ConstructorPattern):
+    if isinstance(pattern, (nodes.NamePattern, nodes.ConstructorPattern)):
         return _variant_test(cx, pattern, subject, variant)
     return None
 
@@ -88,7 +88,7 @@ def _variant_test(
     tests = [is_variant, cx.compare(last, "in", subject) if arguments and last not in kind.fields else None]
     for at, argument in enumerate(arguments):
         held = lattice.held_at(kind, f"_{at}") if kind.kind == "Object" else ANY
-        tests.append(_test(cx, argument, Code(cx.item(subject, f"_{at}"), ANY if held is NEVER else held, True)))
+        tests.append(_test(cx, argument, Code(cx.item(subject, f"_{at}"), held, True)))
     # A program may define its own `Some` or `None`; the pattern then takes both.
     built_in = None if pattern.namespace else _built_in_test(cx, name, arguments, subject)
     if built_in and cx.survey.is_whole and name not in cx.survey.variants:

@@ -26,7 +26,7 @@ class Step:
 
     def __init__(self, key: Code | str, type: Type, offset: int) -> None:
         self.key = key
-        self.type = type
+        self.type = ANY if type.kind == "any" else type
         self.offset = offset
 
 
@@ -55,7 +55,7 @@ class Place:
 def split(cx: Context, node: nodes.Expression) -> tuple[nodes.Expression, list[nodes.Member | nodes.Index]]:
     """What a chain of fields and items starts from. A static field is a root of its own."""
     steps: list[nodes.Member | nodes.Index] = []
-    while isinstance(node, nodes.Member | nodes.Index) and not _is_static(cx, node):
+    while isinstance(node, (nodes.Member, nodes.Index)) and not _is_static(cx, node):
         steps.append(node)
         node = node.receiver
     return node, steps[::-1]

@@ -6,7 +6,7 @@ import ast
 
 from forge_interpreter.compiler import infer_values, lattice
 from forge_interpreter.compiler.context import Code, Context, compiles_value
-from forge_interpreter.compiler.lattice import ANY, FLOAT, NEVER, Type
+from forge_interpreter.compiler.lattice import ANY, FLOAT, Type
 from forge_interpreter.runtime import access
 from forge_interpreter.runtime.values import Namespace, Value
 from forge_interpreter.syntax import nodes
@@ -56,10 +56,6 @@ def _index(cx: Context, node: nodes.Index) -> Code:
     return item(cx, *cx.operands([borrowed(cx, node.receiver), node.index]))
 
 
-def _known(found: Type) -> Type:
-    return ANY if found is NEVER else found
-
-
 def field(cx: Context, receiver: Code, name: str) -> Code:
     kind = receiver.type
     embed = cx.catalog.embed_with_field(kind, name)
@@ -79,7 +75,7 @@ def field(cx: Context, receiver: Code, name: str) -> Code:
         expr = cx.call(access.field, receiver, name)
     # Reading a static field may run its initializer.
     is_pure = receiver.is_pure and name not in cx.survey.statics
-    return Code(expr, _known(infer_values.field_type(cx.flow, kind, name)), is_pure)
+    return Code(expr, infer_values.field_type(cx.flow, kind, name), is_pure)
 
 
 def _clearing(cx: Context, receiver: Code, again: Code, key: ast.expr) -> ast.expr:
@@ -119,7 +115,7 @@ def item(cx: Context, receiver: Code, key: Code) -> Code:
     else:
         expr = cx.call(access.item, receiver, key)
     held = lattice.held_anywhere(kind) if kind.kind == "Array" else ANY
-    return Code(expr, _known(held), receiver.is_pure and key.is_pure)
+    return Code(expr, held, receiver.is_pure and key.is_pure)
 
 
 def _any_item(cx: Context, receiver: Code, key: Code) -> ast.expr:

@@ -10,7 +10,6 @@ from forge_interpreter.compiler.lattice import (
     INT,
     LENGTH,
     MAGNITUDE,
-    MAP,
     NEVER,
     NULL,
     NUMBER,
@@ -23,6 +22,7 @@ from forge_interpreter.compiler.lattice import (
     held_anywhere,
     integer,
     join,
+    present,
 )
 from forge_interpreter.runtime.enforcement import mentions_float
 from forge_interpreter.runtime.shapes import Spec
@@ -60,8 +60,8 @@ def builtin_result(name: str, arguments: list[Type]) -> Type:
     if name in _FIXED:
         return _FIXED[name]
     if not arguments:
-        return {"set": SET, "map": MAP}.get(name, ANY)
-    first = arguments[0]
+        return {"set": SET, "map": compound("Map")}.get(name, ANY)
+    first = present(arguments[0])
     if name == "range":
         return array(counted(arguments))
     if name == "int":
@@ -70,7 +70,7 @@ def builtin_result(name: str, arguments: list[Type]) -> Type:
         is_small = first.kind == "Int" and first.low >= -SAFE
         return integer(0, max(first.high, -first.low)) if is_small else FLOAT if first is FLOAT else MAGNITUDE
     if name in ("min", "max", "math.min", "math.max", "min_of", "max_of"):
-        found = first.items if first.kind == "Array" else join(*arguments)
+        found = first.items if first.kind == "Array" else join(*map(present, arguments))
         return found if found.is_number else NUMBER
     if name == "sum":
         return MAGNITUDE if first.kind == "Array" and first.items.is_number and first.items.low >= 0 else NUMBER
@@ -80,13 +80,18 @@ def builtin_result(name: str, arguments: list[Type]) -> Type:
 
 
 def _collection_result(name: str, first: Type, arguments: list[Type]) -> Type:
-    if first.kind in ("Set", "Map") and name in ("add", "remove", "set"):
+    if first.kind in ("Set", "Map") and name in ("add", "remove"):
         return first
+    if first.kind == "Map" and name in ("set", "get", "values"):
+        after = compound("Map", join(first.items, arguments[-1]))
+        return after if name == "set" else join(first.items, NULL) if name == "get" else array(first.items)
     if name in _SAME_ITEMS and first.kind in ("Array", "String"):
         return first
     if first.kind == "Array":
         if name == "push":
             return array(join(first.items, arguments[-1]))
+        if name in ("pop", "first", "last", "find"):
+            return join(first.items, NULL)
         if name == "enumerate":
             return array(compound("Object", fields={"index": LENGTH, "value": first.items}))
         if name in ("chunk", "partition"):
@@ -97,12 +102,13 @@ def _collection_result(name: str, first: Type, arguments: list[Type]) -> Type:
         if name == "get" and held_anywhere(first).is_scalar:  # or a dotted key could reach inside
             return join(held_anywhere(first), arguments[2] if len(arguments) > 2 else NULL)
     if name == "map" and len(arguments) == 1:
-        return MAP
+        return compound("Map", ANY)
     return array(ANY) if name in ("map", "filter", "keys", "values", "sort", "push") else ANY
 
 
 def counted(bounds: list[Type]) -> Type:
     """The numbers of `range(...)`."""
+    bounds = list(map(present, bounds))
     start, end, *step = [bound if bound.kind == "Int" else INT for bound in [integer(0, 0), *bounds][len(bounds) > 1 :]]
     if step:
         return integer(min(start.low, end.low), max(start.high, end.high))
@@ -116,7 +122,7 @@ def proves(value: Type, spec: Spec) -> bool:
     if name in ("Any", "$") or (name == "?" and value is NULL):
         return True
     if name == "?":
-        return value.kind != "any" and proves(value, spec[1])
+        return value is not ANY and proves(present(value), spec[1])
     if value.kind in ("Array", "Object") and name == value.kind:
         return len(spec) == 1 or held_anywhere(value) is NEVER or proves(held_anywhere(value), spec[1])
     return name == value.kind if value.is_scalar else name == value.tag and name not in _ANNOTATED

@@ -51,6 +51,6 @@ def all_specs(statements: list[nodes.Statement]) -> dict[nodes.Annotation, Spec]
             if isinstance(node, nodes.Annotation):
                 generics = [name for end, names in around if node.start < end for name in names]
                 found[node] = spec_of(node, generics)
-            elif isinstance(node, nodes.Function | nodes.Struct | nodes.Impl):
+            elif isinstance(node, (nodes.Function, nodes.Struct, nodes.Impl)):
                 around = [*[outer for outer in around if node.start < outer[0]], (node.end, type_parameters(node))]
     return {annotation: spec for annotation, spec in found.items() if spec != ANYTHING}

@@ -47,7 +47,7 @@ class Outline:
                     self.variants.add(node.name.text)
                 elif type(node) is nodes.TypeDefinition or type(node) is nodes.Interface:
                     self.types.append(node.name.text)
-                if isinstance(node, nodes.Struct | nodes.Interface):
+                if isinstance(node, (nodes.Struct, nodes.Interface)):
                     self.parents[node.name.text] = [parent.name.text for parent in node.parents]
         self.methods = [method for impl in self.impls for method in impl.methods]
 

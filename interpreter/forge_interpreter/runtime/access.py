@@ -31,7 +31,7 @@ def copied(value: Value) -> Value:
 
 def item(container: Value, key: Value) -> Value:
     """`container[key]`"""
-    if type(key) is int and isinstance(container, list | tuple):
+    if type(key) is int and isinstance(container, (list, tuple)):
         if -len(container) <= key < len(container):
             return container[key]
         raise _out_of_bounds(container, key)
@@ -64,7 +64,7 @@ def field(value: Value, name: str) -> Value:
         if found is MISSING:
             raise _no_field(value, name)
         return found
-    if name == "len" and isinstance(value, str | list | tuple | Keyed):
+    if name == "len" and isinstance(value, (str, list, tuple, Keyed)):
         return len(value)
     if type(value) is str and name in _STRING_PROPERTIES:
         return _STRING_PROPERTIES[name](value)
@@ -94,7 +94,7 @@ def _no_field(value: dict[str, Value], name: str) -> ForgeError:
 def _require_writable(container: Value) -> None:
     if type(container) is tuple:
         raise ForgeError(NOT_INDEXABLE, "cannot mutate a tuple", "build a new tuple, or use an array")
-    if type(container) not in _COPIED_ON_WRITE and isinstance(container, list | dict | Keyed):
+    if type(container) not in _COPIED_ON_WRITE and isinstance(container, (list, dict, Keyed)):
         raise ForgeError(FROZEN, "cannot mutate a frozen value", _FROZEN_HINT)
 
 

@@ -51,17 +51,17 @@ def fail(code: str, message: str, hint: str | None = None) -> NoReturn:
 
 def iterate(value: Value) -> Iterable[Value]:
     """`for item in value`"""
+    if isinstance(value, (list, tuple, dict, Set)) or (isinstance(value, Handle) and isinstance(value, Iterable)):
+        return value
     if isinstance(value, Map):
         return value.items()
-    if isinstance(value, list | tuple | dict | Set) or (isinstance(value, Handle) and isinstance(value, Iterable)):
-        return value
     hint = "use `for c in text.chars()`" if type(value) is str else None
     raise ForgeError(errors.GENERIC, f"cannot iterate over {type_name(value)}", hint)
 
 
 def iterate_pairs(value: Value) -> Iterable[Value]:
     """`for key, item in value`. A copy of the entries, since a view would not keep the object from being written."""
-    if isinstance(value, dict | Map):
+    if isinstance(value, (dict, Map)):
         return list(value.items())
     return map(_pair, iterate(value))
 
@@ -84,7 +84,7 @@ def counting(*bounds: Value) -> range:
 
 
 def spread_items(value: Value) -> Value:
-    return value if isinstance(value, list | tuple | Set) else (value,)
+    return value if isinstance(value, (list, tuple, Set)) else (value,)
 
 
 def spread_entries(value: Value) -> Value:
@@ -174,13 +174,13 @@ def freeze(value: Value) -> Value:
 
 def check(value: Value, test: str, *operands: Value) -> None:
     if test == "not empty":
-        holds = value is not None and (not isinstance(value, str | list | dict | tuple | Set | Map) or len(value) > 0)
+        holds = value is not None and (not isinstance(value, (str, list, dict, tuple, Set, Map)) or len(value) > 0)
     elif test == "between":
         holds = passes(value, operands[0], ">=") and passes(value, operands[1], "<=")
     elif test == "contains" and type(value) is str:
         holds = type(operands[0]) is str and operands[0] in value
     elif test == "contains":
-        holds = isinstance(value, list | tuple | dict | Set | Map) and any(equal(one, operands[0]) for one in value)
+        holds = isinstance(value, (list, tuple, dict, Set, Map)) and any(equal(one, operands[0]) for one in value)
     else:
         holds = bool(value)
     if not holds:

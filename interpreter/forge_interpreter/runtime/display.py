@@ -39,7 +39,7 @@ def display(value: Value) -> str:
         return f"{kind.__name__}({display(value.value)})"
     if isinstance(value, Map):
         return f"Map({', '.join([f'{display(key)} => {display(item)}' for key, item in value.items()])})"
-    if isinstance(value, list | tuple | Set):
+    if isinstance(value, (list, tuple, Set)):
         items = ", ".join(map(display, value))
         if kind is tuple:
             return f"({items},)" if len(value) == 1 else f"({items})"
@@ -74,7 +74,7 @@ def display_nested(value: Value) -> str:
         return f"{{ {entries[2:]} }}"
     if isinstance(value, Map):
         return display_nested({display(key): item for key, item in value.items()})
-    if isinstance(value, list | tuple | Set):
+    if isinstance(value, (list, tuple, Set)):
         return f"[{', '.join(map(display_nested, value))}]"
     if isinstance(value, Wrapper):
         name = type(value).__name__

@@ -79,13 +79,13 @@ def widen(value: Value, spec: Spec) -> Value:
         return value
     if spec[0] == "?" and type(value) is not Some:
         return after[0]
-    if isinstance(value, Ok | Err | Some):
+    if isinstance(value, (Ok, Err, Some)):
         return type(value)(after[0])
     if isinstance(value, Map):
         return type(value)(zip(after[::2], after[1::2], strict=True))
     if isinstance(value, dict):
         return dict(zip(value, after, strict=True))
-    return type(value)(after) if isinstance(value, list | tuple | Set) else value
+    return type(value)(after) if isinstance(value, (list, tuple, Set)) else value
 
 
 def described(value: Value) -> str:

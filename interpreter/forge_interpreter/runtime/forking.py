@@ -82,7 +82,7 @@ class Fork:
         after = []
         for part in list(entries.values()) if isinstance(entries, dict) else entries:
             after.append(self._value(part))
-        if isinstance(value, list | tuple):
+        if isinstance(value, (list, tuple)):
             return self._remember(value, type(value)(after))
         members = dict(zip(entries, after, strict=True))
         if isinstance(value, Keyed):
@@ -129,7 +129,7 @@ def _holds_closure(root: Value) -> bool:
         if type(value) is FunctionType and UNIT_KEY in value.__globals__:
             return True
         value = value.entries if isinstance(value, Keyed) else (value.value,) if isinstance(value, Wrapper) else value
-        parts = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ()
+        parts = value.values() if isinstance(value, dict) else value if isinstance(value, (list, tuple)) else ()
         size += len(parts)
         if not _PLAIN.issuperset(map(type, parts)):
             fresh = {id(part): part for part in parts if type(part) not in _PLAIN and id(part) not in seen}

@@ -35,7 +35,7 @@ def member(module: Namespace, written: str, name: str, alias: str) -> Value:
         raise ForgeError(IMPORT_FAILED, f"import '{written}' does not export '{name}'", did_you_mean(name, module))
     value = module[name]
     is_unit = type(value) is dict and value.get(VARIANT_KEY) == name
-    if alias != name and (is_unit or isinstance(value, StructType | Description | Constructor)):
+    if alias != name and (is_unit or isinstance(value, (StructType, Description, Constructor))):
         hint = f'only functions and variables can be renamed; try `import "{written}" as name`'
         raise ForgeError(IMPORT_FAILED, f"cannot import '{name}' as '{alias}': a type keeps its name", hint)
     return value

@@ -148,7 +148,7 @@ def _hashable(value: Value) -> object:
         return value if value == value else ("NaN",)
     if kind is bool:
         return (bool, value)
-    if isinstance(value, list | tuple):
+    if isinstance(value, (list, tuple)):
         return (kind is tuple, *map(_hashable, value))
     if isinstance(value, dict):
         return (dict, frozenset(zip(value, map(_hashable, value.values()), strict=True)))
@@ -246,7 +246,7 @@ def equal(left: Value, right: Value) -> bool:
 def _bools_agree(left: Value, right: Value) -> bool:
     if left is right:
         return True
-    if isinstance(left, list | tuple):
+    if isinstance(left, (list, tuple)):
         for at, item in enumerate(left):
             if item is not right[at] and not _bools_agree(item, right[at]):
                 return False

@@ -39,11 +39,11 @@ def _position(items: Value, wanted: Value) -> int:
 
 @builtin("contains")
 def contains(collection: Value, wanted: Value) -> bool:
-    if isinstance(collection, list | tuple):
+    if isinstance(collection, (list, tuple)):
         return wanted in collection if type(wanted) is str else _position(collection, wanted) >= 0
     if isinstance(collection, Keyed):
         return to_key(wanted) in collection.entries
-    if type(wanted) is str and isinstance(collection, str | dict):
+    if type(wanted) is str and isinstance(collection, (str, dict)):
         return wanted in collection
     raise bad_argument("contains", "(String, String), (Object, String) or a collection and a value", collection, wanted)
 

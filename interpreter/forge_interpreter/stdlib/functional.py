@@ -31,7 +31,7 @@ def map_(items: Value = MISSING, transform: Value = MISSING) -> Value:
 def _new_map(pairs: Value) -> Map:
     if isinstance(pairs, Map):
         return pairs.copy()
-    if isinstance(pairs, list) and all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+    if isinstance(pairs, list) and all(isinstance(pair, (list, tuple)) and len(pair) == 2 for pair in pairs):
         return Map(pairs)
     raise bad_argument("map", "an Array of (key, value) pairs, or an Array and a function", pairs)
 

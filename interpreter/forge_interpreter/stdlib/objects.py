@@ -28,7 +28,7 @@ def entries(record: Object) -> list[Value]:
 def from_entries(pairs: list[Value]) -> Object:
     """What is not a pair with a String key is left out."""
     return {
-        pair[0]: pair[1] for pair in pairs if isinstance(pair, list | tuple) and len(pair) > 1 and type(pair[0]) is str
+        pair[0]: pair[1] for pair in pairs if isinstance(pair, (list, tuple)) and len(pair) > 1 and type(pair[0]) is str
     }
 
 
