@@ -150,28 +150,6 @@ static bool pass_string(TSLexer *lexer) {
     return true;
 }
 
-typedef enum { UNCLOSED, NO_ELEMENT, ONE_ELEMENT, MANY_ELEMENTS } Brackets;
-
-// From an opening bracket to just after its partner.
-static Brackets pass_brackets(TSLexer *lexer) {
-    Brackets found = NO_ELEMENT;
-    advance(lexer);
-    for (unsigned depth = 1; depth > 0;) {
-        if (pass_gap(lexer, false).slash) continue;
-        if (lexer->eof(lexer) || depth > MAX_LOOKAHEAD_DEPTH) return UNCLOSED;
-        if (depth == 1 && lexer->lookahead == ',') found = MANY_ELEMENTS;
-        if (found == NO_ELEMENT && !is_one_of(lexer->lookahead, ")]}")) found = ONE_ELEMENT;
-        if (lexer->lookahead == '"') {
-            pass_string(lexer);
-            continue;
-        }
-        if (is_one_of(lexer->lookahead, "([{")) depth++;
-        if (is_one_of(lexer->lookahead, ")]}")) depth--;
-        advance(lexer);
-    }
-    return found;
-}
-
 // Strings
 
 // From just after a `{` in a string. `{}`, `{4}`, `{2,}`, `{"` and a `{` that does not close are text.
@@ -217,6 +195,52 @@ static bool scan_string_part(TSLexer *lexer) {
     for (; !at_line_end(lexer) && !is_one_of(lexer->lookahead, "\"\\{"); any = true) advance(lexer);
     return any && produce(lexer, STRING_CONTENT);
 }
+
+// From an opening quote: a raw string, or one whose interpolations may hold quotes of their own.
+static void pass_any_string(TSLexer *lexer) {
+    advance(lexer);
+    if (lexer->lookahead == '"') {
+        advance(lexer);
+        if (lexer->lookahead != '"') return;
+        advance(lexer);
+        for (unsigned quotes = 0; quotes < 3 && !lexer->eof(lexer); advance(lexer)) {
+            quotes = lexer->lookahead == '"' ? quotes + 1 : 0;
+        }
+        return;
+    }
+    while (!at_line_end(lexer)) {
+        int32_t c = lexer->lookahead;
+        advance(lexer);
+        if (c == '"') return;
+        if (c == '{') opens_interpolation(lexer);
+        if (c == '\\' && !at_line_end(lexer)) advance(lexer);
+    }
+}
+
+// Brackets
+
+typedef enum { UNCLOSED, NO_ELEMENT, ONE_ELEMENT, MANY_ELEMENTS } Brackets;
+
+// From an opening bracket to just after its partner.
+static Brackets pass_brackets(TSLexer *lexer) {
+    Brackets found = NO_ELEMENT;
+    advance(lexer);
+    for (unsigned depth = 1; depth > 0;) {
+        if (pass_gap(lexer, false).slash) continue;
+        if (lexer->eof(lexer) || depth > MAX_LOOKAHEAD_DEPTH) return UNCLOSED;
+        if (depth == 1 && lexer->lookahead == ',') found = MANY_ELEMENTS;
+        if (found == NO_ELEMENT && !is_one_of(lexer->lookahead, ")]}")) found = ONE_ELEMENT;
+        if (lexer->lookahead == '"') {
+            pass_any_string(lexer);
+            continue;
+        }
+        if (is_one_of(lexer->lookahead, "([{")) depth++;
+        if (is_one_of(lexer->lookahead, ")]}")) depth--;
+        advance(lexer);
+    }
+    return found;
+}
+
 
 // Braces
 
