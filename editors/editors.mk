@@ -29,5 +29,5 @@ neovim-test: setup $(TEST_NEOVIM)/bin/nvim
 	@set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
 	export XDG_CONFIG_HOME="$$scratch/config" XDG_DATA_HOME="$$scratch/data" XDG_STATE_HOME="$$scratch/state" \
 		XDG_CACHE_HOME="$$scratch/cache" PATH="$(CURDIR)/$(BIN):$$PATH"; \
-	$(MAKE) --silent neovim-install NEOVIM_DATA="$$scratch/data/nvim"; \
+	$(MAKE) --silent --file editors/editors.mk neovim-install NEOVIM_DATA="$$scratch/data/nvim"; \
 	$(TEST_NEOVIM)/bin/nvim --headless -c 'luafile tests/editors/neovim.lua' -c cquit </dev/null
