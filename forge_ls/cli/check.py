@@ -3,36 +3,65 @@
 from __future__ import annotations
 
 import argparse
-import json
-import os
 import sys
+from collections import Counter
 
-from forge_ls.analysis.model import Analysis
+from forge_interpreter.rules.manifest import EDITIONS
+from forge_ls.analysis.checks.wording import counted
+from forge_ls.cli.check_files import Row, Settings, check_files, workspace_folders
+from forge_ls.cli.check_output import FORMATS, ProgressBar, printable, wants_colour
 from forge_ls.cli.paths import BadPath, forge_files
-from forge_ls.features.diagnostics import diagnose
-from forge_ls.workspace.workspace import Workspace
+
+EXIT_ERRORS = 1
+EXIT_BAD_INPUT = 2
+_NOUNS = {"error": "error", "warning": "warning", "information": "note", "hint": "hint"}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="forge-ls check",
+        description="Report mistakes without running. Exits 1 if there is an error.",
+        epilog="`forge-ls explain CODE` says more about a code.",
+    )
+    parser.add_argument("paths", nargs="*", default=["."], metavar="PATH", help="files and folders (default: this one)")
+    parser.add_argument("--format", choices=FORMATS, default="text", help="json is one object a line")
+    parser.add_argument("--strict", action="store_true", help="report every warning as an error")
+    parser.add_argument("--fix", action="store_true", help="make the safe fixes in place, and report what is left")
+    parser.add_argument("--edition", type=int, choices=EDITIONS, help="the default is that of forge.toml, or 2026")
+    return parser
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="forge-ls check", description="Report mistakes without running.")
-    parser.add_argument("paths", nargs="*", default=["."], metavar="PATH")
-    parser.add_argument("--format", choices=("text", "json"), default="text")
-    options = parser.parse_intermixed_args(argv)
+    options = _parser().parse_intermixed_args(argv)
     try:
         paths = forge_files(options.paths)
     except BadPath as error:
-        print(f"forge-ls check: {error}", file=sys.stderr)
-        return 2
-    analysis = Analysis(Workspace([os.getcwd()]))
-    has_error = False
-    for path in paths:
-        file = analysis.workspace.file(os.path.abspath(path))
-        for one in diagnose(analysis.module(file)) if file else ():
-            line, column = one.span.file.lines.position(one.span.start)
-            has_error |= one.severity == "error"
-            row = {"code": one.code, "severity": one.severity, "message": one.problem, "file": path}
-            place = {"line": line + 1, "col": column + 1, "hint": one.hint or None}
-            phase = {"phase": "syntax" if one.code[0] == "E" else "type"}
-            text = f"{path}:{line + 1}:{column + 1}: {one.severity}[{one.code}]: {one.message}"
-            print(json.dumps(row | place | phase) if options.format == "json" else text)
-    return int(has_error)
+        print(f"forge-ls check: {printable(str(error))}", file=sys.stderr)
+        return EXIT_BAD_INPUT
+    settings = Settings(workspace_folders(options.paths), options.edition, options.strict, options.fix)
+    render, colour = FORMATS[options.format], wants_colour(sys.stdout)
+    counts: Counter[str] = Counter()
+    fixed = fixable = failures = 0
+    about_manifests: set[Row] = set()  # every file that one governs repeats them
+    with ProgressBar(len(paths), sys.stderr) as progress:
+        for result in check_files(paths, settings):
+            rows = [row for row in result.rows if row not in about_manifests]
+            about_manifests.update(row for row in rows if row.is_about_manifest)
+            if rows or result.failure:
+                progress.clear()
+                sys.stdout.writelines(render(row, colour) for row in rows)
+                sys.stdout.flush()
+            if result.failure:
+                print(f"forge-ls check: {printable(result.failure)}", file=sys.stderr)
+            counts.update(row.severity for row in rows)
+            fixed, fixable, failures = fixed + result.fixed, fixable + result.fixable, failures + bool(result.failure)
+            progress.advance()
+    if options.format == "text" or not paths:
+        print(_summary(len(paths), counts, fixed, fixable), file=sys.stderr)
+    return EXIT_BAD_INPUT if failures else EXIT_ERRORS if counts["error"] else 0
+
+
+def _summary(files: int, counts: Counter[str], fixed: int, fixable: int) -> str:
+    found = ", ".join(counted(counts[severity], noun) for severity, noun in _NOUNS.items() if counts[severity])
+    summary = f"{found or 'no mistakes'} in {counted(files, 'file')}" if files else "no Forge files to check"
+    return summary + f"; {fixed} fixed" * bool(fixed) + f"; `--fix` mends {fixable}" * bool(fixable)

@@ -6,7 +6,7 @@ import os
 import sys
 
 from forge_interpreter.host import Session
-from forge_interpreter.rules.manifest import EDITIONS, Manifest, manifest_for
+from forge_interpreter.rules.manifest import DEFAULT_EDITION, EDITIONS, Manifest, manifest_for
 from forge_interpreter.runtime import faults
 from forge_interpreter.runtime.display import display
 from forge_interpreter.runtime.errors import ForgeError, ProgramExit
@@ -80,6 +80,12 @@ def main(argv: list[str]) -> int:
         return EXIT_FAILED
     arguments = [file, *request.arguments]
     program = Program(manifest, edition=request.edition, arguments=arguments, allow_run=request.allow_run)
+    if program.edition > DEFAULT_EDITION:
+        from forge_ls.cli.blocking import blocking_diagnostics  # the analysis is slow to import
+
+        if refusals := blocking_diagnostics(name, source.text, program.edition):
+            program.write_error("".join(refusals))
+            return EXIT_FAILED
     return _run(program, source.text, name, None if file == STANDARD_INPUT else file, request.print_result)
 
 

@@ -6,7 +6,8 @@ import argparse
 import os
 import sys
 
-from forge_interpreter.rules.manifest import EDITIONS, manifest_for
+from forge_interpreter.host import Session
+from forge_interpreter.rules.manifest import DEFAULT_EDITION, EDITIONS, manifest_for
 from forge_interpreter.testing.reporters import JsonReporter, TextReporter
 from forge_interpreter.testing.runner import Options, run_tests
 from forge_ls.cli.paths import BadPath, forge_files
@@ -28,7 +29,7 @@ def main(argv: list[str]) -> int:
     except BadPath as error:
         print(f"forge-ls test: {error}", file=sys.stderr)
         return 2
-    options = Options(given.edition, given.allow_run, given.filter, tuple(given.name), given.coverage)
+    options = Options(given.edition, given.allow_run, given.filter, tuple(given.name), given.coverage, prepare=_check)
     reporter = JsonReporter(sys.stdout) if given.format == "json" else TextReporter(sys.stdout)
     summary = run_tests(files, options, reporter)
     if not (summary["passed"] or summary["failed"] or summary["skipped"]):
@@ -36,6 +37,14 @@ def main(argv: list[str]) -> int:
         print(f"forge-ls test: no {wanted} functions in {', '.join(paths)}", file=sys.stderr)
         return 1
     return int(summary["failed"] > 0)
+
+
+def _check(session: Session) -> None:
+    program = session.program
+    if program.edition > DEFAULT_EDITION:
+        from forge_ls.cli.blocking import require_no_contradiction  # the analysis is slow to import
+
+        require_no_contradiction(program.arguments[0], program.edition)
 
 
 def _default_folder() -> str:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from forge_interpreter.rules.members import lineage
 from forge_interpreter.syntax import nodes
 from forge_ls.analysis.checks.doubts import is_damaged, substructs_of
-from forge_ls.analysis.checks.expectations import clash, why_not
+from forge_ls.analysis.checks.expectations import clash
 from forge_ls.analysis.checks.findings import Checker, checks
 from forge_ls.analysis.checks.places import is_made_here
 from forge_ls.analysis.checks.wording import declared_here, shown, suggestion
 from forge_ls.analysis.inference.result import is_interface
 from forge_ls.analysis.model import Kind, Symbol
 from forge_ls.analysis.outline import symbol_declared_by
-from forge_ls.analysis.shapes import Shape, base_struct, own_fields, shape_of
+from forge_ls.analysis.shapes import Shape, base_struct, has_unknown_members, own_fields, shape_of
 from forge_ls.analysis.types import Instance, Type, argument_of, is_certain, options_of
 
 _KINDS = {Kind.STRUCT: "a struct", Kind.INTERFACE: "an interface", Kind.TYPE: "an algebraic type"}
@@ -97,20 +97,20 @@ def _cast(checker: Checker, node: nodes.Cast) -> None:
         structs = [one.symbol for one in options if type(one) is Instance and not is_made_here(checker, node.value)]
         others = [Instance(one) for struct in structs for one in substructs_of(checker.module, struct)]
         if all(_is_never(checker, other, target) for other in others) and not checker.has_reported(node):
-            problem = f"a {shown(held)} is never a {shown(target)}, so this cast always gives `None`"
+            problem = f"no {shown(held)} is also {shown(target)}, so this cast always gives `None`"
             related = [declared_here(target.symbol)] if type(target) is Instance else []
             checker.report("C0010", "warning", node.target, problem, "remove it, or cast to another type", related)
 
 
 def _is_never(checker: Checker, held: Type, target: Type) -> bool:
     viewer = checker.module
-    if type(held) is Instance and is_interface(held):
-        if type(target) is not Instance or is_interface(target):
-            return False
-        possible = [target.symbol, *substructs_of(viewer, target.symbol)]
-        return all(_is_never(checker, Instance(one), held) for one in possible)
-    if type(target) is Instance and type(held) is Instance and held.symbol is target.symbol:
-        return False  # a cast does not look at type arguments
-    if clash(viewer, held, target) is None:
-        return False
-    return type(target) is not Instance or not is_interface(target) or why_not(viewer, held, target.symbol) is not None
+    if type(held) is not Instance or type(target) is not Instance:
+        return clash(viewer, held, target) is not None
+    if is_interface(held):
+        structs = [] if is_interface(target) else [target.symbol, *substructs_of(viewer, target.symbol)]
+        return bool(structs) and all(_is_never(checker, Instance(one), held) for one in structs)
+    if is_interface(target):  # any file may give a type methods, and none can give it a parent
+        base = base_struct(shape_of(viewer, target.symbol))
+        return base is not None and base not in lineage(shape_of(viewer, held.symbol))
+    ancestors = [one.symbol.name for one in lineage(shape_of(viewer, held.symbol))]
+    return target.symbol.name not in ancestors and not has_unknown_members(shape_of(viewer, held.symbol))

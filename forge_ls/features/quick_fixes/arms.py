@@ -1,0 +1,25 @@
+"""The arms that a `match` lacks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from forge_ls.analysis.checks.remedies import AddArms
+from forge_ls.analysis.checks.wording import plural, quoted
+from forge_ls.analysis.model import Part
+from forge_ls.features.edits import Change
+from forge_ls.features.imports import import_edit
+from forge_ls.features.quick_fixes.layout import appended
+from forge_ls.features.quick_fixes.registry import fixes
+
+
+@fixes(AddArms)
+def _add_arms(part: Part, remedy: AddArms) -> Iterator[Change]:
+    # Such a value fails now, and goes on failing until its arm is written.
+    arms = [f'{pattern} => assert(false, "{pattern} is not handled yet")' for pattern in remedy.patterns]
+    edits = appended(part, remedy.match, arms)
+    if variants := remedy.needs_imports:
+        for module in dict.fromkeys(variant.module for variant in variants):
+            names = ", ".join(variant.name for variant in variants if variant.module is module)
+            edits.append(import_edit(part.module, names, module.file))
+    yield Change(f"Add the {plural('arm', arms)} for {quoted(remedy.patterns)}", edits)

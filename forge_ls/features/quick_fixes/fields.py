@@ -1,0 +1,141 @@
+"""Fixes for struct literals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from forge_interpreter.syntax import nodes
+from forge_ls.analysis.annotations import declared_field_type
+from forge_ls.analysis.checks.literals import has_default, literal_fields
+from forge_ls.analysis.checks.remedies import FillFields, MoveIntoEmbed, RemoveEntry
+from forge_ls.analysis.checks.wording import plural, quoted
+from forge_ls.analysis.model import Kind, Part, Symbol
+from forge_ls.analysis.names import resolve_name
+from forge_ls.analysis.outline import declaration_of
+from forge_ls.analysis.shapes import find_slot, shape_of
+from forge_ls.analysis.types import ANY, NULL, Builtin, Instance, Signature, Type, options_of
+from forge_ls.features.edits import Change, Edit
+from forge_ls.features.quick_fixes.layout import appended, list_removal, replacement
+from forge_ls.features.quick_fixes.registry import fixes
+
+MAX_NESTED_LITERALS = 4
+_EMPTY_VALUES = {
+    "String": '""',
+    "Int": "0",
+    "Float": "0.0",
+    "Bool": "false",
+    "Array": "[]",
+    "Object": "{}",
+    "Set": "set()",
+    "Map": "map()",
+    "Option": "None",
+    "Function": "fn() {}",
+    "Channel": "channel()",
+}
+
+
+def _empty_value(part: Part, declared: Type, around: tuple[Symbol, ...]) -> str:
+    options = options_of(declared)
+    if not options or NULL in options:
+        return "null"
+    one = options[0]
+    if type(one) is Signature:
+        parameters = ", ".join(f"_{index}" for index in range(len(one.parameters)))
+        return f"fn({parameters}) {{ {_empty_value(part, one.result, around)} }}"
+    if type(one) is Builtin and one.name == "Tuple" and len(one.arguments) > 1:
+        return f"({', '.join(_empty_value(part, each, around) for each in one.arguments)})"
+    if type(one) is Builtin and one.name == "Result":
+        return f"Ok({_empty_value(part, one.arguments[0], around)})"
+    if type(one) is Instance and one.symbol not in around and len(around) < MAX_NESTED_LITERALS:
+        return _literal(part, one.symbol, {}, around) if one.symbol.kind == Kind.STRUCT else _variant(part, one.symbol)
+    return _EMPTY_VALUES.get(one.name, "null") if type(one) is Builtin else "null"
+
+
+def _variant(part: Part, owner: Symbol) -> str:
+    found = declaration_of(owner)
+    variants = found.node.variants if found and type(found.node) is nodes.TypeDefinition else []
+    plain = [one.name.text for one in variants if not one.fields]
+    return next((name for name in plain if resolve_name(part, name, 0, True)), "null")
+
+
+def _entry(part: Part, field: Symbol, around: tuple[Symbol, ...] = ()) -> str:
+    return f"{field.name}: {_empty_value(part, declared_field_type(field) or ANY, around)}"
+
+
+def _literal(part: Part, struct: Symbol, given: dict[str, str], around: tuple[Symbol, ...] = ()) -> str:
+    """`given` has whole entries, by their keys. Every other field without a default gets an empty value."""
+    fields = (literal_fields(shape_of(part.module, struct)) or {}).values()
+    needed = [field for field in fields if field.name in given or not has_default(field)]
+    entries = [given.get(field.name) or _entry(part, field, (*around, struct)) for field in needed]
+    return f"{struct.name} {{ {', '.join(entries)} }}" if entries else f"{struct.name} {{}}"
+
+
+@fixes(FillFields)
+def _fill(part: Part, remedy: FillFields) -> Iterator[Change]:
+    title = f"Add the {plural('field', remedy.fields)} {quoted(field.name for field in remedy.fields)}"
+    yield Change(title, appended(part, remedy.literal, [_entry(part, field) for field in remedy.fields]))
+
+
+@fixes(RemoveEntry)
+def _remove(part: Part, remedy: RemoveEntry) -> Iterator[Change]:
+    entry = remedy.entry
+    is_overwritten = entry.key.text == "__type__" and type(entry.value) is nodes.Literal
+    yield Change(f"Remove `{entry.key.text}`", list_removal(part, remedy.literal, entry), is_safe=is_overwritten)
+
+
+@fixes(MoveIntoEmbed)
+def _move(part: Part, remedy: MoveIntoEmbed) -> Iterator[Change]:
+    literal, entry, way = remedy.literal, remedy.entry, remedy.slot.embeds
+    if _entry_named(literal, way[0]) is None:
+        edits = _new_embed(part, remedy)
+    else:
+        inside = _put(part, literal, remedy.struct, way, entry)
+        edits = inside and [*inside, *list_removal(part, literal, entry)]
+    if edits:
+        yield Change(f"Move `{entry.key.text}` into `{'.'.join(way)}`", edits)
+
+
+def _entry_named(literal: nodes.StructLiteral, key: str) -> nodes.Entry | None:
+    return next((entry for entry in literal.entries if entry.key.text == key), None)
+
+
+def _embedded(part: Part, struct: Symbol, embed: str) -> Symbol:
+    slot = find_slot(shape_of(part.module, struct), embed, Kind.FIELD)
+    declared = slot and declared_field_type(slot.symbol)
+    assert type(declared) is Instance
+    return declared.symbol
+
+
+def _nested(part: Part, struct: Symbol, way: tuple[str, ...], given: dict[str, str]) -> str:
+    """The entry `addr: Address { … }`, with the given entries at the end of the way."""
+    held = _embedded(part, struct, way[0])
+    inner = {way[1]: _nested(part, held, way[1:], given)} if way[1:] else given
+    return f"{way[0]}: {_literal(part, held, inner)}"
+
+
+def _new_embed(part: Part, remedy: MoveIntoEmbed) -> list[Edit]:
+    """Takes the other keys of that embed along, so that none is filled with an empty value."""
+    shape, way = shape_of(part.module, remedy.struct), remedy.slot.embeds
+    entries = remedy.literal.entries
+    slots = [find_slot(shape, entry.key.text, Kind.FIELD) for entry in entries]
+    moved = [
+        one for one, slot in zip(entries, slots, strict=True) if one is remedy.entry or (slot and slot.embeds == way)
+    ]
+    text = _nested(part, remedy.struct, way, {entry.key.text: part.source(entry) for entry in moved})
+    others = [replacement(part, entries[entries.index(entry) - 1].end, entry.end, "") for entry in moved[1:]]
+    return [replacement(part, moved[0].start, moved[0].end, text), *others]
+
+
+def _put(
+    part: Part, literal: nodes.StructLiteral, struct: Symbol, way: tuple[str, ...], moved: nodes.Entry
+) -> list[Edit]:
+    source = part.source(moved)
+    present = _entry_named(literal, way[0] if way else moved.key.text)
+    if present is None:
+        return appended(part, literal, [_nested(part, struct, way, {moved.key.text: source}) if way else source])
+    if not way:
+        return [replacement(part, present.start, present.end, source)]
+    if type(present.value) is nodes.StructLiteral:
+        return _put(part, present.value, _embedded(part, struct, way[0]), way[1:], moved)
+    merged = f"{way[0]}: merge({part.source(present.value)}, {{ {source} }})"
+    return [] if way[1:] else [replacement(part, present.start, present.end, merged)]

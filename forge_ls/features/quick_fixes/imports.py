@@ -1,0 +1,82 @@
+"""Adding, removing and mending imports."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+
+from forge_interpreter.syntax import nodes
+from forge_ls.analysis.checks.remedies import AddImport, KeepImportedName, RemoveImport
+from forge_ls.analysis.inference import infer
+from forge_ls.analysis.model import TYPE_KINDS, Kind, Module, Part
+from forge_ls.analysis.names import program_of
+from forge_ls.analysis.outline import parts_mentioning, symbols_named, units_of
+from forge_ls.features.edits import Change
+from forge_ls.features.imports import import_edit, import_path
+from forge_ls.features.quick_fixes.layout import list_removal, removal, replacement
+from forge_ls.features.quick_fixes.registry import fixes
+
+MAX_IMPORTS_OFFERED = 5
+
+
+@fixes(AddImport)
+def _add_import(part: Part, remedy: AddImport) -> Iterator[Change]:
+    importer, name = part.module, remedy.name
+    analysis, word = importer.analysis, name.encode()
+    files = [file for file in analysis.read_all_files() if word in file.text and name in analysis.index.names_in(file)]
+    own = set(program_of(importer))
+    offered = 0
+    for module in sorted(map(analysis.module, files), key=lambda one: (one not in own, _distance(importer, one))):
+        analysis.checkpoint()
+        kinds = {symbol.kind for symbol in symbols_named(module, name)} - {Kind.IMPORT, Kind.NAMESPACE}
+        if (kinds & TYPE_KINDS if remedy.wants_type else kinds) and importer not in program_of(module):
+            title = f'Import `{name}` from "{import_path(importer, module.file)}"'
+            yield Change(title, [import_edit(importer, name, module.file)])
+            offered += 1
+            if offered == MAX_IMPORTS_OFFERED:
+                return
+
+
+def _distance(importer: Module, module: Module) -> int:
+    """In folders, up and then down."""
+    here, there = (set(_folders_above(one.file.path)) for one in (importer, module))
+    return len(here ^ there)
+
+
+def _folders_above(path: str) -> Iterator[str]:
+    while (folder := os.path.dirname(path)) != path:
+        yield (path := folder)
+
+
+@fixes(RemoveImport)
+def _remove_import(part: Part, remedy: RemoveImport) -> Iterator[Change]:
+    statement, imported = remedy.statement, remedy.name
+    if imported is None or len(statement.names or ()) == 1:  # the file would no longer run, or give its methods
+        yield Change("Remove this import", [removal(part, statement.start, statement.end)])
+        return
+    name = (imported.alias or imported.name).text
+    yield Change(
+        f"Remove `{name}`", list_removal(part, statement, imported), is_safe=not _is_package_entry(part.module)
+    )
+
+
+def _is_package_entry(module: Module) -> bool:
+    """What it imports, it may pass on to users that the workspace does not hold."""
+    folder, entry = module.manifest.folder, module.manifest.entry
+    entries = [entry] if entry else ["main.fg", os.path.join("src", "main.fg")]
+    return folder is not None and module.file.path in [os.path.normpath(os.path.join(folder, one)) for one in entries]
+
+
+@fixes(KeepImportedName)
+def _keep_name(part: Part, remedy: KeepImportedName) -> Iterator[Change]:
+    module, name, alias = part.module, remedy.imported.name, remedy.imported.alias
+    assert alias is not None
+    if symbols_named(module, name.text):
+        return
+    edits = [replacement(part, name.end, alias.end, "")]
+    for user in parts_mentioning(module, alias.text):
+        uses: set[nodes.Name] = {
+            use for unit in units_of(user) for use in infer(unit, 0).imports if use.text == alias.text
+        }
+        edits += [replacement(user, use.start, use.end, name.text) for use in uses]
+    yield Change(f"Use `{name.text}` under its own name", edits)

@@ -1,0 +1,91 @@
+"""Edits that fit the text around them. Offsets are from the start of the part, and comments are never removed."""
+
+from __future__ import annotations
+
+import re
+
+from forge_interpreter.syntax.node import Node
+from forge_interpreter.syntax.tokens import Token, line_end, line_start, tokens_of
+from forge_ls.analysis.model import Part
+from forge_ls.features.edits import Edit
+
+_BLANKS = re.compile(rb"[ \t]*")
+_FIRST_INDENT = re.compile(rb"\{[ \t]*[\r\n]+([ \t]+)\S")
+_LINE_BREAK = re.compile(rb"\r\n|\r|\n|\Z")
+
+
+def replacement(part: Part, start: int, end: int, text: str) -> Edit:
+    return Edit(part.module.file, part.start + start, part.start + end, text)
+
+
+def insertion(part: Part, offset: int, text: str) -> Edit:
+    return replacement(part, offset, offset, text)
+
+
+def code_tokens(part: Part, start: int, end: int) -> list[Token]:
+    return [token for token in tokens_of(part.item.text, start, end) if token.kind != "comment"]
+
+
+def _after_blanks(text: bytes, offset: int) -> int:
+    blanks = _BLANKS.match(text, offset)
+    return blanks.end() if blanks else offset
+
+
+def indent_at(part: Part, offset: int) -> str:
+    text = part.module.file.text
+    start = line_start(text, part.start + offset)
+    return text[start : _after_blanks(text, start)].decode()
+
+
+def indent_step(part: Part) -> str:
+    found = _FIRST_INDENT.search(part.module.file.text)
+    return found[1].decode() if found else "    "
+
+
+def is_on_one_line(part: Part, start: int, end: int) -> bool:
+    return line_end(part.item.text, start) >= end
+
+
+def appended(part: Part, braces: Node, items: list[str]) -> list[Edit]:
+    """At the end of a list with commas, in a node that ends with the list's `}`."""
+    last, close = code_tokens(part, braces.start, braces.end)[-2:]
+    is_empty, has_comma = last.text == b"{", last.text == b","
+    if is_on_one_line(part, last.end, close.start):
+        padding = " " * (last.end == close.start)
+        return [insertion(part, last.end, f"{',' * (not is_empty and not has_comma)} {', '.join(items)}{padding}")]
+    indent = indent_at(part, close.start) + indent_step(part)
+    end = len(part.item.text[: close.start].rstrip())
+    lines = ",".join(f"\n{indent}{item}" for item in items) + "," * (is_empty or has_comma)
+    if is_empty or has_comma:
+        return [insertion(part, end, lines)]
+    return (
+        [insertion(part, end, f",{lines}")]
+        if end == last.end
+        else [insertion(part, last.end, ","), insertion(part, end, lines)]
+    )
+
+
+def list_removal(part: Part, braces: Node, item: Node) -> list[Edit]:
+    """Of an item and one comma."""
+    text = part.item.text
+    before = code_tokens(part, braces.start, item.start)[-1]
+    after = code_tokens(part, item.end, braces.end)[0]
+    if after.text == b"," and not text[item.end : after.start].strip():
+        return [removal(part, item.start, after.end)]
+    if after.text == b",":
+        return [removal(part, item.start, item.end), replacement(part, after.start, after.end, "")]
+    if before.text == b"," and not text[before.end : item.start].strip(b" \t"):
+        return [replacement(part, before.start, item.end, "")]
+    return [removal(part, item.start, item.end)]
+
+
+def removal(part: Part, start: int, end: int) -> Edit:
+    """With the blanks and the `;` after it, and with its line if nothing else is left there."""
+    file = part.module.file
+    text, start, end = file.text, part.start + start, _after_blanks(file.text, part.start + end)
+    if text[end : end + 1] == b";":
+        end = _after_blanks(text, end + 1)
+    first, line_break = line_start(text, start), _LINE_BREAK.match(text, end)
+    if line_break and not text[first:start].strip():
+        return Edit(file, first, line_break.end(), "")
+    return Edit(file, first + len(text[first:start].rstrip()) if line_break else start, end, "")
