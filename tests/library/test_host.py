@@ -4,19 +4,25 @@ import os
 import re
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
-from tests.library.running import FORGE_LS, Run, failure, value
+from tests.library.running import FORGE_LS, Run, command, failure, value
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell and links")
 
 
+@contextmanager
 def waiting_program(source):
     Path("main.fg").write_text(source)
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    return subprocess.Popen([*FORGE_LS, "run", "main.fg"], text=True, **pipes)
+    with subprocess.Popen([*FORGE_LS, "run", "main.fg"], text=True, **pipes) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def test_files_keep_their_bytes():
@@ -89,6 +95,12 @@ def test_a_read_that_timed_out_loses_nothing():
 def test_a_program_ends_quietly_while_a_read_is_waiting():
     with waiting_program("try { timeout 50 ms { io.prompt() } } catch e {}") as process:
         assert (process.wait(20), process.stderr.read()) == (0, "")
+
+
+def test_a_timeout_is_not_lost_on_a_thread_that_is_just_starting():
+    Path("main.fg").write_text("repeat 100 times { try { timeout 1 ms { loop { timeout 1 second {} } } } catch e {} }")
+    done = command("run", "main.fg")
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 def test_arguments():

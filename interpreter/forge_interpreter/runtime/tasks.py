@@ -144,7 +144,26 @@ def sleep(seconds: float) -> None:
 def start_thread(action: Callable[[], object]) -> None:
     """Starts a thread that has room for deep recursion, and does not keep the process alive."""
     _thread.stack_size(STACK_BYTES)
-    _thread.start_new_thread(action, ())
+    task: Task | None = getattr(_local, "task", None)
+    if task is None:
+        _thread.start_new_thread(action, ())
+        return
+    begun = _thread.allocate_lock()
+    begun.acquire()
+
+    def begin() -> None:
+        begun.release()
+        action()
+
+    # Until a thread begins, Python 3.11 knows it by its starter's id, and would give it the starter's Cancelled.
+    with task.lock:
+        try:
+            _thread.start_new_thread(begin, ())
+        except Exception:
+            begun.release()  # there is no thread to wait for
+            raise
+        finally:  # also when an earlier Cancelled arrives here
+            begun.acquire()
 
 
 def blocking(action: Callable[[], T]) -> T:
