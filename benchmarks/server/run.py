@@ -151,7 +151,7 @@ class Trial:
                 self.timed(
                     name,
                     partial(connection.request, f"textDocument/{label}", params),
-                    lambda answer: count_of(answer) == expected,
+                    lambda answer, count_of=count_of: count_of(answer) == expected,  # type: ignore[misc]
                 )
                 self.after_edit(connection, "", "hover", mentions_field)
 

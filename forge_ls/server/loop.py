@@ -53,12 +53,12 @@ class Loop:
             if message is CLOSED or (isinstance(message, dict) and message.get("method") == types.EXIT):
                 return 0 if self._is_shut_down else 1
             if message is not None:
-                self._receive(message)
+                self.receive(message)
                 pause = 0
             elif self._postponed:
                 self._resume()
             else:
-                pause = self._work_in_background()
+                pause = self.work_in_background()
                 if pause == IDLE_SECONDS and self._has_client_died():
                     return 1
 
@@ -68,7 +68,7 @@ class Loop:
         if not self._inbox.is_empty and time.monotonic() > self._gives_way_after:
             raise Interrupted
 
-    def _receive(self, message: Any) -> None:
+    def receive(self, message: Any) -> None:
         if message is UNREADABLE:
             return self._protocol.refuse(None, Codes.ParseError, "the message is not JSON, or is too large")
         if not isinstance(message, dict) or type(message.get("id", 0)) not in (int, str, type(None)):
@@ -160,7 +160,7 @@ class Loop:
         if method == types.INITIALIZE:
             self._has_client_died()
 
-    def _work_in_background(self) -> float:
+    def work_in_background(self) -> float:
         """How long to wait for a message before coming back."""
         if not self._is_initialized or self._is_shut_down:
             return IDLE_SECONDS

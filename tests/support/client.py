@@ -35,12 +35,15 @@ class ServerError(Exception):
 class Client:
     def __init__(self, folder):
         self.folder, self.encoding = folder, "utf-16"
+        self._inbox, self._last_id, self._answers = queue.Queue(), 0, {}
         self.texts, self.marks, self.settings = {}, {}, {}
         self.heard = []  # the server's own notifications and requests
+        self._connect()
+
+    def _connect(self):
         self._log = tempfile.TemporaryFile()  # noqa: SIM115  (closed by `stop`)
         command = [sys.executable, "-m", "forge_ls", "--stdio"]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._log)
-        self._inbox, self._last_id, self._answers = queue.Queue(), 0, {}
         threading.Thread(target=self._read, daemon=True).start()
 
     def initialize(self, capabilities=RICH, encoding="utf-16", **params):

@@ -12,8 +12,8 @@ from forge_ls.analysis.inference.places import element_type, item_types, member_
 from forge_ls.analysis.inference.result import Local, LocalKind
 from forge_ls.analysis.inference.walk import Walk, infers
 from forge_ls.analysis.members import TYPE_TAG, Found, Outcome
-from forge_ls.analysis.model import Kind
-from forge_ls.analysis.names import resolve_type
+from forge_ls.analysis.model import Kind, Symbol
+from forge_ls.analysis.names import Global, resolve_type
 from forge_ls.analysis.outline import bound_names, symbols_named
 from forge_ls.analysis.relations import Solution, solve
 from forge_ls.analysis.shapes import find_slot, shape_of
@@ -71,7 +71,7 @@ def _name(walk: Walk, node: nodes.Name) -> Type:
         walk.found.targets[node] = local
         return walk.read(local)
     if target := walk.note_global(node):
-        return (walk.flow and walk.flow.get(target)) or global_type(target, walk.guess)
+        return (walk.flow and walk.flow.get(target)) or _global_type(walk, target)
     if local := _bound_further_down(walk, node.text):
         walk.found.targets[node] = local
         local.is_read = True
@@ -81,6 +81,15 @@ def _name(walk: Walk, node: nodes.Name) -> Type:
     if node.text:
         walk.found.unresolved.append(node)
     return ANY
+
+
+def _global_type(walk: Walk, target: Global) -> Type:
+    """A function may run after a variable or a function that it uses has been declared again."""
+    if len(walk.frames) > 1 and type(target) is Symbol and target.module is walk.module and target.part is None:
+        later = symbols_named(walk.module, target.name)[target.ordinal + 1 :]
+        if later and target.kind in (Kind.VARIABLE, Kind.FUNCTION) and not walk.module.stub_name:
+            return union_of([global_type(one, walk.guess) for one in (target, *later)])
+    return global_type(target, walk.guess)
 
 
 def _bound_further_down(walk: Walk, text: str) -> Local | None:

@@ -78,9 +78,11 @@ def flows_after(walk: Walk, condition: nodes.Expression) -> tuple[Flow, Flow]:
         required = walk.found.types[condition.arguments[1]]
         if type(required) is TypeValue:
             return _split(walk, condition.arguments[0], _is_a(walk, instance_of(required.symbol)))
-    if builtin_called(walk, condition) == "is_some" and type(condition) is nodes.Call and condition.arguments:
+    test = builtin_called(walk, condition)
+    if test in ("is_some", "is_none") and type(condition) is nodes.Call and condition.arguments:
         condition = condition.arguments[0]
-    return _split(walk, condition, lambda option: (NEVER if option == NULL else option, option))
+    present, absent = _split(walk, condition, lambda option: (NEVER if option == NULL else option, option))
+    return (absent, present) if test == "is_none" else (present, absent)
 
 
 def compared(walk: Walk, value: nodes.Expression, other: nodes.Expression) -> tuple[Flow, Flow]:

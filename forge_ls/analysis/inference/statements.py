@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import product
 
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node
 from forge_ls.analysis.inference.expressions import library_type
 from forge_ls.analysis.inference.functions import in_own_frame, infer_expecting
 from forge_ls.analysis.inference.narrowing import branch_on
-from forge_ls.analysis.inference.operators import binary_type
+from forge_ls.analysis.inference.operators import binary_type, operation
 from forge_ls.analysis.inference.patterns import destructured
 from forge_ls.analysis.inference.places import item_types, narrowed_to, store
 from forge_ls.analysis.inference.result import Local, LocalKind
 from forge_ls.analysis.inference.walk import Flow, Walk, infers
-from forge_ls.analysis.types import ANY, NEVER, NULL, Builtin, Type, array_of, union, union_of
+from forge_ls.analysis.members import Outcome
+from forge_ls.analysis.relations import Fit, fit
+from forge_ls.analysis.types import ANY, NEVER, NULL, Builtin, Type, array_of, options_of, union, union_of
 
 
 @infers(nodes.Block)
@@ -47,7 +50,9 @@ def _let(walk: Walk, node: nodes.Let) -> Type:
     local = walk.bind(node.target, node, LocalKind.VARIABLE, declared or held, node.mutable)
     if local is not None and declared is not None:
         local.declared = declared
-        if (narrowed := narrowed_to(walk, declared, held)) != declared and held != NULL:
+        if fit(walk.module, held, declared) is Fit.NO:  # the annotation is reported, and not trusted after that
+            walk.narrow({local: union(declared, ANY)})
+        elif (narrowed := narrowed_to(walk, declared, held)) != declared and held != NULL:
             walk.narrow({local: narrowed})
     return NULL
 
@@ -75,10 +80,20 @@ def _assign(walk: Walk, node: nodes.Assign) -> Type:
     elif type(target) is nodes.Member:
         walk.found.writes.add(target.name)
         walk.found.members[target.name].is_write = True
-    store(walk, target, held)
+    if node.operator is None or not _fails(walk, node, node.operator):
+        store(walk, target, held)
     if local is not None and node.operator is None:
         walk.found.types[target] = local.declared or held
     return NULL
+
+
+def _fails(walk: Walk, node: nodes.Assign, operator: str) -> bool:
+    """A `+=` that no run gets past stores nothing. Otherwise its own result would excuse it."""
+    use = walk.found.members[node.target.name] if type(node.target) is nodes.Member else None
+    if use is not None and not any(one.outcome in (Outcome.FOUND, Outcome.UNKNOWN) for one in use.found):
+        return True
+    pairs = product(options_of(walk.found.types[node.target]), options_of(walk.found.types[node.value]))
+    return not any(operation(operator, *pair, walk.module.manifest.edition) for pair in pairs)
 
 
 @infers(nodes.If)

@@ -123,6 +123,12 @@ class Walk:
             self.found.bound[name] = held
             return None
         scope_node, scope = self.scopes[-1]
+        earlier = scope.get(name.text)
+        if earlier is not None and earlier.is_captured and earlier.name is not name:
+            # To a closure, a second `let` in one block is an assignment.
+            self.is_unsettled |= not earlier.is_shared
+            earlier.is_shared = True
+            self.remember(earlier, held)
         local = scope[name.text] = self.found.targets[name] = self.local_at(name, node, kind, is_mutable)
         local.visible_from = node.end if kind == LocalKind.VARIABLE else name.end
         local.visible_to, local.function_depth, local.type = scope_node.end, len(self.frames), held
@@ -140,6 +146,7 @@ class Walk:
 
     def read(self, local: Local) -> Type:
         local.is_read = True
+        local.is_captured |= local.function_depth < len(self.frames)
         if self.flow and local in self.flow:
             return self.flow[local]
         if local.declared is not None:

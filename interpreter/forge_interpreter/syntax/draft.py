@@ -7,9 +7,21 @@ from functools import cached_property
 from forge_interpreter.syntax.tokens import Token, line_end, tokens_of
 from forge_interpreter.syntax.tree import first_failure, parse_tree
 
+# In bytes parsed, for one statement and all its drafts. Parsing with the log on costs ten times as much.
+MAX_EFFORT = 3_000_000
+LOGGED_COST = 10
+
+
+class TooMuchEffort(Exception):
+    pass
+
 
 class Draft:
-    def __init__(self, text: bytes, insertions: tuple[tuple[int, int], ...] = ()) -> None:
+    def __init__(self, text: bytes, earlier: Draft | None = None, insertions: tuple[tuple[int, int], ...] = ()) -> None:
+        self._spent: list[int] = earlier._spent if earlier else [0]
+        if self._spent[0] > MAX_EFFORT:
+            raise TooMuchEffort
+        self._spent[0] += len(text)
         self.text = text
         self.tree = parse_tree(text)
         self.insertions = insertions  # (offset, length), each in the offsets of the text it was made in
@@ -20,7 +32,10 @@ class Draft:
 
     @cached_property
     def failure(self) -> int:
-        return len(self.text) + 1 if self.is_clean else first_failure(self.text)
+        if self.is_clean:
+            return len(self.text) + 1
+        self._spent[0] += LOGGED_COST * len(self.text)
+        return first_failure(self.text)
 
     @property
     def reach(self) -> int:
@@ -48,7 +63,7 @@ class Draft:
         return offset
 
     def _edited(self, start: int, end: int, new: bytes, insertions: tuple[tuple[int, int], ...]) -> Draft:
-        return Draft(self.text[:start] + new + self.text[end:], insertions)
+        return Draft(self.text[:start] + new + self.text[end:], self, insertions)
 
 
 class Failure:

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from forge_interpreter.syntax import mistakes
-from forge_interpreter.syntax.draft import Draft, Failure
+from forge_interpreter.syntax.draft import Draft, Failure, TooMuchEffort
 from forge_interpreter.syntax.problems import Problem
 from forge_interpreter.syntax.tokens import (
     CLOSER_OF,
@@ -24,8 +24,6 @@ from forge_interpreter.syntax.tokens import (
 
 MAX_REPAIRS = 12
 MAX_COMPLETION_STEPS = 8
-# Every guess reparses its statement, so a larger one gets fewer repairs, and a huge one only its first mistake named.
-REPAIR_BUDGET_BYTES = 128 * 1024
 
 _NAME = b" x "
 _SEPARATORS = (b",", b":", b"=", b"{", b" in ", b"=>", b"->", b" to ", b" from ", b"(")
@@ -55,13 +53,14 @@ def repair(draft: Draft) -> tuple[Draft, list[Problem]]:
     """The draft is clean unless it was beyond repair. The problems have the user's offsets, one a line at most."""
     written = draft.text
     by_line: dict[int, Problem] = {}
-    for _ in range(min(MAX_REPAIRS, 1 + REPAIR_BUDGET_BYTES // len(written))):
+    for _ in range(MAX_REPAIRS):
         if draft.is_clean:
             break
         failure = Failure(draft)
-        if len(written) > REPAIR_BUDGET_BYTES:
-            return draft, [mistakes.unexpected(draft, failure)]
-        guess = _mend_token(draft, failure) or _best_guess(draft, failure)
+        try:
+            guess = _mend_token(draft, failure) or _best_guess(draft, failure)
+        except TooMuchEffort:
+            guess = Guess(draft, mistakes.unexpected(draft, failure))
         problem = _in_original(guess.problem, draft, written)
         by_line.setdefault(line_start(written, problem.start), problem)
         if guess.draft.text == draft.text:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import re
 
-from tree_sitter import Language, LogType, Parser, Tree
+from tree_sitter import Language, LogType, Node, Parser, Tree
 
 import tree_sitter_forge
 
 LANGUAGE = Language(tree_sitter_forge.language())
+# Every byte that the scanner looks at is logged. In a larger statement, ERROR nodes have to do.
+MAX_LOGGED_BYTES = 400_000
+LOOKAHEAD_PER_BRACE = 64
 
 
 def parse_tree(text: bytes, edited: Tree | None = None) -> Tree:
@@ -40,18 +43,26 @@ def first_failure(text: bytes) -> int:
 
     ERROR nodes show where recovery gave up, which may be far from that. Only the parser's log has the place.
     """
-    steps: list[str] = []
-    failed = False
+    if len(text) + LOOKAHEAD_PER_BRACE * text.count(b"{") > MAX_LOGGED_BYTES:
+        return _first_error(parse_tree(text).root_node)
+    last_step, has_failed = "", False
 
+    # Do not stop the parser or remove the logger from here: py-tree-sitter crashes on either.
     def listen(kind: LogType, message: str) -> None:
-        nonlocal failed
-        if not failed:
-            failed = message.startswith("detect_error")
+        nonlocal last_step, has_failed
+        if not has_failed:
+            has_failed = message.startswith("detect_error")
             if message.startswith("process"):
-                steps.append(message)
+                last_step = message
 
     Parser(LANGUAGE, logger=listen).parse(text)
-    place = re.search(r"row:(\d+), col:(\d+)", steps[-1]) if steps else None
+    place = re.search(r"row:(\d+), col:(\d+)", last_step)
     if place is None:
         return 0
     return len(text) - len(text.split(b"\n", int(place[1]))[-1]) + int(place[2])
+
+
+def _first_error(node: Node) -> int:
+    while not node.is_error and (inner := next((child for child in node.children if child.has_error), None)):
+        node = inner
+    return node.end_byte if node.is_error or node.is_missing else node.start_byte
