@@ -147,7 +147,8 @@ class Module:
         self.stub_name = stub_name
         self.text_input = Memo()
         self._manifest: Manifest | None = None
-        self._parts: dict[Item, Part] = {}
+        self._parts: list[Part] = []
+        self.last_outline: Any = None  # see `outline.outline`
         self._starts: dict[Item, int] = {}
         self._starts_text: bytes | None = None
         self._symbols: WeakValueDictionary[tuple[Any, ...], Symbol] = WeakValueDictionary()
@@ -169,12 +170,20 @@ class Module:
         self.database.read_input(self.text_input)
         return self.file.text
 
-    def read_parts(self) -> list[Part]:
+    def read_parts(self) -> tuple[list[Part], list[tuple[Part, Part]] | None]:
+        """With the parts replaced since the last call, old and new, or None if their number has changed."""
         self.database.read_input(self.text_input)
-        items, known = self.file.syntax.items, self._parts
-        parts = [known.get(item) or Part(self, item) for item in items]
-        self._parts = dict(zip(items, parts, strict=True))
-        return parts
+        syntax, old = self.file.syntax, self._parts
+        head, tail = syntax.take_kept() if old else (0, 0)
+        tail = min(tail, len(old) - head)
+        gone = old[head : len(old) - tail]
+        known = {part.item: part for part in gone}
+        came = [known.get(item) or Part(self, item) for item in syntax.items[head : len(syntax.items) - tail]]
+        self._parts = old[:head] + came + old[len(old) - tail :]
+        if not old or len(gone) != len(came):
+            syntax.take_kept()
+            return self._parts, None
+        return self._parts, [(before, after) for before, after in zip(gone, came, strict=True) if before is not after]
 
     def start_of(self, item: Item) -> int:
         if self._starts_text is not self.file.text or item not in self._starts:
@@ -192,16 +201,19 @@ class Module:
         return symbol
 
     def forget(self) -> None:
-        self._manifest = None
+        """An owner and its memos refer to each other. Parting them frees both without a collection."""
+        self._manifest = self.last_outline = None
+        owners: list[Owner] = [self, *self._symbols.values(), *self._parts]
         for symbol in self._symbols.values():
+            owners += symbol.shapes.values()
             symbol.shapes.clear()
-        for part in self._parts.values():
-            part.nested = None
-        owners: list[Owner] = [self, *self._symbols.values(), *self._parts.values()]
+        for part in self._parts:
+            owners += part.units or ()
+            part.nested = part.units = None
         for owner in owners:
             owner.memos.clear()
         if not self.file.is_open and not self.stub_name:
-            self._parts, self._starts, self._starts_text = {}, {}, None
+            self._parts, self._starts, self._starts_text = [], {}, None
             self.file.unparse()
 
 
@@ -211,12 +223,13 @@ class Part:
     A draft is a Part that is not in its module: what the item would be with a name typed at the cursor.
     """
 
-    __slots__ = ("database", "draft_start", "item", "memos", "module", "nested", "written")
+    __slots__ = ("database", "draft_start", "item", "memos", "module", "nested", "units", "written")
 
     def __init__(self, module: Module, item: Item, draft_start: int | None = None) -> None:
         self.module = module
         self.item = item
         self.draft_start = draft_start
+        self.units: list[Unit] | None = None  # see `outline.units_of`
         self.written: frozenset[bytes] | None = None  # see `symbol_types`
         self.nested: list[nodes.Statement] | None = None  # see `outline.nested_statements`
         self.database = module.database

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from copy import copy
 from typing import NamedTuple
 
 from forge_interpreter.syntax import nodes
@@ -35,30 +36,65 @@ class Declaration(NamedTuple):
     container: Node | None = None
 
 
+class Facts(NamedTuple):
+    """All that the outline takes from a part."""
+
+    declared: tuple[tuple[str, Kind], ...] = ()
+    given_to: tuple[str, ...] = ()
+    imports: bool = False
+    nests: bool = False
+
+
+def _facts_of(part: Part) -> Facts:
+    kind, name, nests = part.item.kind, part.item.name, bool(nested_statements(part))
+    if name is not None:
+        return (
+            Facts((), (name,), False, nests)
+            if kind == "impl_block"
+            else Facts(((name, _NAMED_KINDS[kind]),), (), False, nests)
+        )
+    if kind not in _BINDING_KINDS:
+        return Facts(nests=nests)
+    statements = part.parsed.statements
+    return Facts(
+        tuple([(found.name.text, kind) for one in statements for kind, found in declarations_of(part, one)]),
+        tuple(dict.fromkeys([one.target.name.text for one in statements if type(one) is nodes.Impl])),
+        any(type(one) is nodes.Import for one in statements),
+        nests,
+    )
+
+
 class Outline:
     def __init__(self, parts: list[Part]) -> None:
         self.parts = parts
         self.declared: dict[str, list[tuple[Part, Kind]]] = {}
-        self.impls: dict[str | None, list[Part]] = {}
+        self.impls: dict[str, list[Part]] = {}
         self.imports: list[Part] = []
+        self.nesting: list[Part] = []
         self._positions: dict[Part, int] | None = None
         for part in parts:
-            kind, name = part.item.kind, part.item.name
-            if name is not None and kind != "impl_block":
-                self.declared.setdefault(name, []).append((part, _NAMED_KINDS[kind]))
-            elif name is not None:
+            facts = _facts_of(part)
+            for name, kind in facts.declared:
+                self.declared.setdefault(name, []).append((part, kind))
+            for name in facts.given_to:
                 self.impls.setdefault(name, []).append(part)
-            elif kind in _BINDING_KINDS:
-                self._add_lowered(part)
+            if facts.imports:
+                self.imports.append(part)
+            if facts.nests:
+                self.nesting.append(part)
 
-    def _add_lowered(self, part: Part) -> None:
-        for kind, declaration in top_level_declarations(part):
-            self.declared.setdefault(declaration.name.text, []).append((part, kind))
-        if part.item.kind in ("import_statement", DAMAGED):
-            self.imports.append(part)
-            for statement in part.parsed.statements:
-                if type(statement) is nodes.Impl:
-                    self.impls.setdefault(statement.target.name.text, []).append(part)
+    def with_replaced(self, parts: list[Part], replaced: list[tuple[Part, Part]]) -> Outline:
+        """Takes over this one's tables. Each new part has the same facts as the one it replaces."""
+        successor, swap = copy(self), dict(replaced)
+        successor.parts, successor._positions = parts, None
+        for _, part in replaced:
+            facts = _facts_of(part)
+            for name, _ in facts.declared:
+                self.declared[name] = [(swap.get(one, one), kind) for one, kind in self.declared[name]]
+            listings = [self.impls[name] for name in facts.given_to]
+            for listing in listings + [self.imports] * facts.imports + [self.nesting] * facts.nests:
+                listing[:] = [swap.get(one, one) for one in listing]
+        return successor
 
     def is_before(self, first: Part, second: Part) -> bool:
         if first.draft_start is not None or second.draft_start is not None:
@@ -71,7 +107,14 @@ class Outline:
 @query()
 def outline(module: Module) -> Outline:
     """Any edit gives a new one. Other queries read it through the small ones below, which seldom change."""
-    return Outline(module.read_parts())
+    parts, replaced = module.read_parts()
+    last: Outline | None = module.last_outline
+    if last and replaced is not None and all(_facts_of(old) == _facts_of(new) for old, new in replaced):
+        current = last.with_replaced(parts, replaced)
+    else:
+        current = Outline(parts)
+    module.last_outline = current
+    return current
 
 
 @query()
@@ -105,10 +148,7 @@ def import_parts(module: Module) -> tuple[Part, ...]:
 @query()
 def nesting_parts(module: Module) -> tuple[Part, ...]:
     """Those that declare a type, give methods or import, inside a body."""
-    text = module.read_text()
-    if not re.search(rb"[ \t{;](?:struct|thing|interface|power|type|give|impl|import) ", text):
-        return ()
-    return tuple([part for part in outline(module).parts if nested_statements(part)])
+    return tuple(outline(module).nesting)
 
 
 def nested_statements(part: Part) -> list[nodes.Statement]:
@@ -258,14 +298,15 @@ def given_methods(module: Module, type_name: str) -> list[tuple[Symbol, Declarat
     return found
 
 
-@query()
 def units_of(part: Part) -> list[Unit]:
-    units = []
-    for statement in part.parsed.statements:
-        units.append(Unit(part, statement))
-        if type(statement) is nodes.Impl:
-            units += [Unit(part, method, statement) for method in statement.methods]
-    return units
+    if part.units is None:
+        units = []
+        for statement in part.parsed.statements:
+            units.append(Unit(part, statement))
+            if type(statement) is nodes.Impl:
+                units += [Unit(part, method, statement) for method in statement.methods]
+        part.units = units
+    return part.units
 
 
 def unit_around(part: Part, offset: int) -> Unit | None:

@@ -10,8 +10,8 @@ from typing import NoReturn
 
 # The reader thread should not wait 5 ms, Python's default, to hand over a message during background work.
 SWITCH_INTERVAL_SECONDS = 0.0005
-# Few of our objects are in cycles, and collecting at Python's pace doubles the time of analysis.
-COLLECTION_THRESHOLDS = (50_000, 5, 5)
+# At Python's pace, collection doubles the time of analysis, and a full one stalls a keystroke too often.
+COLLECTION_THRESHOLDS = (10_000, 10, 50)
 
 
 def main(argv: list[str]) -> NoReturn:

@@ -100,7 +100,7 @@ class File:
             self.edit(0, len(self.text), text)
 
     def edit(self, start: int, end: int, new: bytes) -> None:
-        was_refused, self.read_error, self._lines = self.read_error is not None, None, None
+        was_refused, self.read_error = self.read_error is not None, None
         if self._syntax is None or was_refused:
             self.text = self.text[:start] + new + self.text[end:]
             self.unparse()
@@ -108,6 +108,8 @@ class File:
         else:
             self._syntax.edit(start, end, new)
             self.text = self._syntax.text
+            if self._lines is not None:
+                self._lines.edit(self.text, start, end)
         try:
             check_size(self.text)
         except SourceError as error:

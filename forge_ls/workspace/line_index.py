@@ -13,9 +13,19 @@ class LineIndex:
 
     def __init__(self, text: bytes) -> None:
         self._text = text
-        self._starts = [0, *accumulate(map(len, text.splitlines(keepends=True)))]
-        if text and text[-1] not in b"\r\n":
-            self._starts.pop()
+        self._starts = _line_starts(text, 0)
+
+    def edit(self, text: bytes, start: int, end: int) -> None:
+        """`text` is the new text, in which something else stands for what was between the offsets."""
+        growth = len(text) - len(self._text)
+        # From the line before, whose CR may now be followed by an LF.
+        first, after = max(0, self.line_of(start) - 1), self.line_of(end) + 1
+        touched = text[self._starts[first] : self.line_start(after) + growth]
+        rest = self._starts[after + 1 :]
+        self._starts[first:] = _line_starts(touched, self._starts[first]) + (
+            [at + growth for at in rest] if growth else rest
+        )
+        self._text = text
 
     @property
     def line_count(self) -> int:
@@ -46,6 +56,11 @@ class LineIndex:
         else:
             before = text.decode()[:column]
         return start + len(before.encode())
+
+
+def _line_starts(text: bytes, first: int) -> list[int]:
+    starts = list(accumulate(map(len, text.splitlines(keepends=True)), initial=first))
+    return starts[:-1] if text and text[-1] not in b"\r\n" else starts
 
 
 def width(text: bytes, encoding: str) -> int:

@@ -26,6 +26,7 @@ class SyntaxFile:
         # The edited range, in today's offsets, and how far the text after it has moved.
         self._dirty: tuple[int, int] | None = (0, len(text))
         self._shift = 0
+        self._kept = (0, 0)
 
     @property
     def tree(self) -> Tree:
@@ -41,6 +42,11 @@ class SyntaxFile:
     def drop_tree(self) -> None:
         """A tree is ten times the size of its text, and only a file that is being edited needs one."""
         self._tree = None
+
+    def take_kept(self) -> tuple[int, int]:
+        """How many items at the start, and how many at the end, are the same as at the last call."""
+        kept, self._kept = self._kept, (len(self.items), len(self.items))
+        return kept
 
     def edit(self, start: int, end: int, new: bytes) -> None:
         if self._tree is not None:
@@ -74,6 +80,7 @@ class SyntaxFile:
             same.pop() if (same := unchanged.get(item.text)) and same[-1].kind == item.kind else item
             for _, item in found
         ]
+        self._kept = (min(self._kept[0], first), min(self._kept[1], len(self.items) - resumed))
         self.items[first:resumed] = came
         self.starts[first:] = [start for start, _ in found] + [start + self._shift for start in self.starts[resumed:]]
         self._dirty, self._shift = None, 0
@@ -152,6 +159,7 @@ class SyntaxFile:
     def _abandon_from(self, item: Item) -> list[Item]:
         index = self.items.index(item)
         dropped = self.items[index:]
+        self._kept = (min(self._kept[0], index), 0)
         self.items[index:] = [Item(self.text[self.starts[index] :], ABANDONED)]
         del self.starts[index + 1 :]
         self.damaged[MAX_DAMAGED_ITEMS:] = self.items[-1:]
