@@ -100,7 +100,9 @@ def _mention(unit: Unit, path: list[Node], name: nodes.Name) -> Mention:
     if type(parent) is nodes.Entry and parent.key is name:
         site = sure.targets.get(name)
         is_open = may_become_struct(unit, path[:-2])
-        return Mention(name.start, name.end, (site,) if site else (), Usage(Form.KEY, None, True, is_open=is_open))
+        return Mention(
+            name.start, name.end, (site,) if site else (), Usage(Form.KEY, None, True, True, is_open=is_open)
+        )
 
     declared = None if name in sure.targets else declared_symbol(unit.part, path)
     target = sure.targets.get(name) or declared or _implied_target(unit, name, parent)

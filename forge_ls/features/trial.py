@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 from forge_interpreter.rules.manifest import Manifest
 from forge_interpreter.syntax.node import walk
 from forge_ls.analysis.model import Analysis, Kind, Module, Symbol
 from forge_ls.analysis.names import dependents_of
 from forge_ls.analysis.outline import outline, parts_mentioning
-from forge_ls.analysis.shapes import satisfies
+from forge_ls.analysis.shapes import provider_of, satisfies
 from forge_ls.analysis.targets import Span, name_span
 from forge_ls.features.edits import Edit, Refusal, applied
 from forge_ls.features.mentions import Shorthand
@@ -107,7 +108,7 @@ class _Moves:
         return edit.end + beyond if beyond >= 0 else edit.start if edit.end > edit.start else None
 
 
-def _place(span: Span) -> Origin:
+def place_of(span: Span) -> Origin:
     return span.file.path, span.start
 
 
@@ -122,17 +123,17 @@ def require_same_meanings(trial: Trial, before: Iterable[Occurrence], words: Seq
         for one in sorted(edited, key=lambda one: one.span.start):
             after.setdefault(trial.origin(one.span), []).append(one)
         for one in occurrences:
-            same = after.get(_place(one.span))
+            same = after.get(place_of(one.span))
             now = same and same[-1 if one.usage.shorthand is Shorthand.VARIABLE else 0]
             if not now:
                 raise Refusal(f"`{text_of(one.span)}` at {place_text(one.span)} would no longer be read as a name")
-            if set(map(trial.origin, now.named)) != set(map(_place, one.named)):
+            if set(map(trial.origin, now.named)) != set(map(place_of, one.named)):
                 raise Refusal(_changed_meaning(trial, one, now))
 
 
 def _changed_meaning(trial: Trial, was: Occurrence, now: Occurrence) -> str:
-    old = [span for span in was.named if _place(span) not in map(trial.origin, now.named)] or was.named
-    new = [span for span in now.named if trial.origin(span) not in map(_place, was.named)]
+    old = [span for span in was.named if place_of(span) not in map(trial.origin, now.named)] or was.named
+    new = [span for span in now.named if trial.origin(span) not in map(place_of, was.named)]
     meant = described(target_declared_at(trial.real, old[0]) if old else None)
     means = described(target_declared_at(trial.analysis, new[0]) if new else None)
     receiver = f" on a value of `{was.usage.receivers[0][0].name}`" if was.usage.receivers else ""
@@ -157,33 +158,55 @@ def require_same_syntax(trial: Trial, word: str) -> None:
                 raise Refusal(f"`{word}` is also a keyword, and the code at {place} would be read differently")
 
 
-def _satisfactions(viewer: Module, names: Sequence[str]) -> list[tuple[Symbol, Symbol]]:
-    """Each type with each interface that it satisfies and that asks for one of these names."""
+class _Satisfaction(NamedTuple):
+    type: Symbol
+    interface: Symbol
+    providers: list[Symbol]
+
+
+def _satisfactions(
+    viewer: Module, names: Sequence[str], place: Callable[[Span], Origin]
+) -> dict[tuple[Origin, ...], _Satisfaction]:
+    """Of the interfaces that ask for one of these names, by the places of the type and the interface."""
     related = dict.fromkeys(symbol for name in names for symbol in types_with_member(viewer, name))
     shapes = [wide_shape(viewer, symbol) for symbol in related]
-    asking = [one for one in shapes if one.symbol.kind == Kind.INTERFACE and set(required_names(one)) & set(names)]
-    return [(one.symbol, wanted.symbol) for wanted in asking for one in shapes if satisfies(one, wanted)]
+    found = {}
+    for interface in shapes:
+        asked = [name for name in required_names(interface) if name in names]
+        for shape in shapes if asked else ():
+            if shape.symbol.kind != Kind.INTERFACE and satisfies(shape, interface):
+                providers = [slot.symbol for name in asked if (slot := provider_of(shape, name))]
+                key = _places([shape.symbol, interface.symbol], place)
+                found[key] = _Satisfaction(shape.symbol, interface.symbol, providers)
+        viewer.analysis.checkpoint()
+    return found
+
+
+def _places(symbols: list[Symbol], place: Callable[[Span], Origin]) -> tuple[Origin, ...]:
+    return tuple(place(span) for span in map(name_span, symbols) if span)
 
 
 def require_same_interfaces(trial: Trial, viewer: Module, names: Sequence[str]) -> None:
-    """Refuses if a type would stop satisfying an interface, or start to where a run can tell."""
-
-    def keyed(pairs: list[tuple[Symbol, Symbol]], key: Callable[[Span], Origin]) -> dict[object, tuple[Symbol, Symbol]]:
-        return {tuple(key(span) for span in map(name_span, pair) if span): pair for pair in pairs}
-
-    before = keyed(_satisfactions(viewer, names), _place)
-    after = keyed(_satisfactions(trial.module(viewer), names), trial.origin)
-    for key, (one, interface) in before.items():
+    """Refuses if a type would stop satisfying an interface, do so by another method, or start to where that shows."""
+    before = _satisfactions(viewer, names, place_of)
+    after = _satisfactions(trial.module(viewer), names, trial.origin)
+    for key, was in before.items():
         if key not in after:
-            raise Refusal(f"`{one.name}` would stop satisfying {described(interface)}")
-    for key, (one, interface) in after.items():
-        if key not in before and (test := run_time_test(interface)):
+            raise Refusal(f"`{was.type.name}` would stop satisfying {described(was.interface)}")
+        for provider in after[key].providers:
+            if _places([provider], trial.origin)[0] not in (None, *_places(was.providers, place_of)):
+                raise Refusal(
+                    f"`{was.type.name}` would satisfy {described(was.interface)} with {described(provider)} "
+                    "in place of the method that does now"
+                )
+    for key, now in after.items():
+        if key not in before and (test := _run_time_test(now.interface)):
             raise Refusal(
-                f"`{one.name}` would start to satisfy `{interface.name}`, which matters at {place_text(test)}"
+                f"`{now.type.name}` would start to satisfy `{now.interface.name}`, which matters at {place_text(test)}"
             )
 
 
-def run_time_test(interface: Symbol) -> Span | None:
+def _run_time_test(interface: Symbol) -> Span | None:
     """An item that asks whether a value satisfies the interface, or gives methods to all that do."""
     for module in dependents_of(interface.module):
         for part in parts_mentioning(module, interface.name):

@@ -182,6 +182,11 @@ REFUSED = [
         "x",
         "read-only",
     ),
+    (
+        "power Named { fn full(it) }\n" + STAFF + "give Employee { fn ‸other(it) { } }",
+        "full",
+        "`Employee` would satisfy the interface `Named` (main.fg:1) with the method `Employee.full`",
+    ),
     ("thing A { n }\nthing B : A { ‸m }\n" + EXTENSIONS, "n", "clash with the field `A.n`"),
     ("thing A { }\nthing B : A { }\ngive A { fn ‸f(it) { } }\ngive B { fn g(it) { } }\n" + EXTENSIONS, "g", "`B.g`"),
 ]

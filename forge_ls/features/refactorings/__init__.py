@@ -1,0 +1,31 @@
+"""The refactorings. Listing them reads only the code at the cursor; each checks the workspace when it is computed."""
+
+from __future__ import annotations
+
+from forge_ls.analysis.model import Module
+from forge_ls.analysis.targets import cursor_at
+from forge_ls.features.refactorings import (
+    embed_field,
+    explicit_access,
+    extract_embed,
+    forwarding_method,
+    implicit_access,
+    spelling,
+    unembed_field,
+)
+from forge_ls.features.refactorings.offer import Refactoring, Selection
+
+__all__ = ["Refactoring", "refactorings"]
+
+_ALL = (explicit_access, implicit_access, forwarding_method, embed_field, unembed_field, extract_embed, spelling)
+
+
+def refactorings(module: Module, start: int, end: int) -> list[Refactoring]:
+    if module.is_read_only:
+        return []
+    selected = module.file.text[start:end]
+    if selected.strip():
+        start, end = end - len(selected.lstrip()), start + len(selected.rstrip())
+    cursor = cursor_at(module, start)
+    selection = Selection(module, start, end, None if cursor is None or cursor.unit.part.is_damaged else cursor)
+    return [refactoring for one in _ALL for refactoring in one.offers(selection)]

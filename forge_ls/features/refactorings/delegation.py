@@ -1,0 +1,128 @@
+"""When `emp.city` and `emp.addr.city` mean the same."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from forge_interpreter.rules.members import lineage
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.node import Node
+from forge_ls.analysis.inference import infer
+from forge_ls.analysis.members import Found, Outcome, find_member
+from forge_ls.analysis.model import Module, Symbol, Unit
+from forge_ls.analysis.names import program_of, relatives_of
+from forge_ls.analysis.shapes import (
+    Shape,
+    Slot,
+    find_slot,
+    has_unknown_members,
+    has_unlisted_fields,
+    own_fields,
+    own_methods,
+    shape_of,
+    updates_receiver,
+)
+from forge_ls.analysis.targets import Cursor, cursor_at
+from forge_ls.analysis.types import NULL, Instance, Type, options_of
+from forge_ls.features.edits import Refusal
+from forge_ls.features.mentions import Form
+from forge_ls.features.occurrences import Occurrence, occurrences_in, place_text, text_of
+from forge_ls.features.subtyping import descendants_of, wide_shape
+
+_UPDATING_BUILTINS = ("push", "pop", "add", "remove")
+
+
+def delegated(viewer: Module, receiver: Type, name: str, is_call: bool) -> tuple[Symbol, Slot] | None:
+    """The receiver's type and the member, if that surely comes through an embed that would itself give the same."""
+    options = [option for option in options_of(receiver) if option != NULL]
+    if len(options) != 1 or type(options[0]) is not Instance or options[0].is_open:
+        return None
+    found, shape = find_member(viewer, options[0], name, is_call), shape_of(viewer, options[0].symbol)
+    slot = found.slot
+    if found.outcome is not Outcome.FOUND or slot is None or not slot.embeds:
+        return None
+    if has_unknown_members(shape) or (slot.is_field and has_unlisted_fields(shape)):
+        return None
+    held = find_member(viewer, options[0], slot.embeds[0], False).type
+    return (shape.symbol, slot) if find_member(viewer, held, name, is_call).target is slot.symbol else None
+
+
+def delegated_at(cursor: Cursor | None) -> tuple[Symbol, Slot] | None:
+    """For the `city` of `emp.city`."""
+    name = cursor.name if cursor and type(cursor.parent) is nodes.Member else None
+    use = infer(cursor.unit, 0).members.get(name) if cursor and name else None
+    return delegated(cursor.unit.module, use.receiver, name.text, use.is_call) if cursor and name and use else None
+
+
+def is_changed(unit: Unit, path: list[Node]) -> bool:
+    """Whether the field that ends the path, or something inside it, may be changed. Such a write never delegates."""
+    place = path[-1]
+    for parent in reversed(path[:-1]):
+        if type(parent) is nodes.Assign:
+            return parent.target is place
+        if type(parent) is nodes.Call and parent.callee is not place:
+            return type(parent.callee) is nodes.Name and parent.callee.text == "pop"
+        if not (isinstance(parent, nodes.Member | nodes.Index) and parent.receiver is place):
+            return False
+        use = infer(unit, 0).members.get(parent.name) if type(parent) is nodes.Member else None
+        if type(parent) is nodes.Member and use and use.is_call:
+            return any(_may_update(unit.module, found, parent.name.text) for found in use.found)
+        place = parent
+    return False
+
+
+def _may_update(viewer: Module, found: Found, name: str) -> bool:
+    if isinstance(found.target, Symbol) and not found.target.module.stub_name:
+        return updates_receiver(found.target)
+    declaration = re.compile(re.escape(name.encode()) + rb"\s*\(\s*mut\b")
+    is_unknown = found.outcome is Outcome.UNKNOWN
+    return name in _UPDATING_BUILTINS or (
+        is_unknown and any(declaration.search(module.file.text) for module in program_of(viewer))
+    )
+
+
+def is_written(viewer: Module, use: Occurrence) -> bool:
+    if use.usage.is_write or use.usage.form is not Form.MEMBER or use.usage.is_call:
+        return use.usage.is_write
+    cursor = cursor_at(viewer.analysis.module(use.span.file), use.span.start)
+    return cursor is not None and is_changed(cursor.unit, cursor.path[:-1])
+
+
+def is_on_unknown(use: Occurrence) -> bool:
+    return use.usage.is_open and use.usage.form not in (Form.TYPE, Form.NAME)
+
+
+def unknown_receiver(use: Occurrence, owner: Symbol) -> Refusal:
+    return Refusal(
+        f"`{text_of(use.span)}` at {place_text(use.span)} may be on a value of `{owner.name}`; annotate its type first"
+    )
+
+
+def member_names(shape: Shape) -> list[str]:
+    """Those that a type gives to one that embeds it."""
+    members = [member for owner in lineage(shape) for member in (*own_fields(owner.symbol), *own_methods(owner))]
+    return list(dict.fromkeys(member.name for member in members))
+
+
+def require_same_either_way(viewer: Module, outer: Symbol, slot: Slot) -> None:
+    """Refuses where some value of the outer type has a member of its own by that name, or its embed has another."""
+    name, embed = slot.symbol.name, slot.embeds[0]
+    for symbol, embeds in _substructs(outer, slot):
+        other = find_slot(wide_shape(viewer, symbol), name, slot.symbol.kind)
+        if other and (other.symbol, other.embeds) != (slot.symbol, embeds):
+            raise Refusal(f"the value may be a `{symbol.name}`, where `{name}` and `{embed}.{name}` differ")
+    family = {outer, *descendants_of(outer)}
+    for use in occurrences_in(relatives_of(outer.module), [name]):
+        is_on_outer = any(symbol in family for symbol, _ in use.usage.receivers)
+        if (is_on_outer or is_on_unknown(use)) and is_written(viewer, use):
+            raise Refusal(
+                f"the write at {place_text(use.span)} {'gives' if is_on_outer else 'may give'} a value of "
+                f"`{outer.name}` its own `{name}`, which hides `{embed}.{name}`"
+            )
+
+
+def _substructs(outer: Symbol, slot: Slot) -> Iterator[tuple[Symbol, tuple[str, ...]]]:
+    """Each with the embeds that should lead to the member."""
+    yield from ((symbol, slot.embeds) for symbol in (outer, *descendants_of(outer)))
+    yield from ((symbol, ()) for symbol in descendants_of(slot.owner))

@@ -1,0 +1,114 @@
+"""Rewrites `Employee { name: n, city: c }` as `Employee { name: n, details: EmployeeDetails { city: c } }`."""
+
+from __future__ import annotations
+
+import re
+from itertools import takewhile
+from typing import NamedTuple
+
+from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.node import Node, walk
+from forge_ls.analysis.model import Module, Part, Symbol
+from forge_ls.analysis.names import relatives_of, resolve_namespace, resolve_type, visible_wildcards
+from forge_ls.analysis.targets import Span, cursor_at, name_span, span_of
+from forge_ls.features.edits import Edit, Refusal, applied
+from forge_ls.features.imports import import_edit
+from forge_ls.features.mentions import Form
+from forge_ls.features.occurrences import occurrences_in, place_text
+from forge_ls.features.refactorings.style import indent_of, indent_step, starts_its_line
+from forge_ls.workspace.file import File
+
+
+class Nesting(NamedTuple):
+    outer: Symbol
+    fields: frozenset[str]
+    embed: str
+    type_name: str
+    has_default: bool
+
+
+def may_be_reordered(first: list[nodes.Expression], second: list[nodes.Expression]) -> bool:
+    def holds(roots: list[nodes.Expression], *kinds: type[Node]) -> bool:
+        return any(isinstance(node, kinds) for root in roots for node in walk(root))
+
+    effects = (nodes.Call, nodes.Pipe, nodes.Block, nodes.Propagate)
+    return not any(
+        holds(one, *effects) and holds(other, nodes.Name) for one, other in ((first, second), (second, first))
+    )
+
+
+def with_nested_literals(edits: list[Edit], structs: list[Symbol], nesting: Nesting) -> list[Edit]:
+    """An entry that has to move takes along the edits inside it."""
+    home, declarations = nesting.outer.module, {name_span(struct) for struct in structs}
+    found: dict[File, list[Span]] = {}
+    for use in occurrences_in(relatives_of(home), list(dict.fromkeys(struct.name for struct in structs))):
+        if use.usage.form is Form.TYPE and (use.usage.is_open or not declarations.isdisjoint(use.targets)):
+            found.setdefault(use.span.file, []).append(use.span)
+    by_file: dict[File, list[Edit]] = {}
+    for edit in edits:
+        by_file.setdefault(edit.file, []).append(edit)
+    for file, spans in found.items():
+        module, own, imports = home.analysis.module(file), by_file.setdefault(file, []), set[Edit]()
+        for span in sorted(spans, key=lambda span: -span.start):  # inner literals first
+            cursor = cursor_at(module, span.start)
+            literal = cursor.parent if cursor else None
+            if cursor is None or type(literal) is not nodes.StructLiteral:
+                continue
+            part = cursor.unit.part
+            if not nesting.has_default or any(entry.key.text in nesting.fields for entry in literal.entries):
+                prefix, needed = _way_to_new_type(part, literal, home, nesting.type_name)
+                imports.update(needed)
+                _nest(own, part, literal, nesting.fields, f"{nesting.embed}: {prefix}{nesting.type_name} {{")
+        own += imports
+        home.analysis.limit_memory()
+    return [edit for own in by_file.values() for edit in own]
+
+
+def _way_to_new_type(part: Part, literal: nodes.StructLiteral, home: Module, name: str) -> tuple[str, list[Edit]]:
+    """The prefix to write before it, and the import that it needs."""
+    if literal.namespace is not None and resolve_namespace(part, literal.namespace) is home:
+        return f"{literal.namespace.text}.", []
+    is_imported = resolve_type(part, literal.namespace, literal.name, in_scope_only=True) is not None
+    if part.module is home or home in visible_wildcards(part) or not is_imported:
+        return "", []
+    return "", [import_edit(part.module, name, home.file)]
+
+
+def _nest(edits: list[Edit], part: Part, literal: nodes.StructLiteral, fields: frozenset[str], opening: str) -> None:
+    file, base, entries = part.module.file, part.start, literal.entries
+    first = next((index for index, entry in enumerate(entries) if entry.key.text in fields), None)
+    if first is None:
+        at = base + (entries[-1].end if entries else literal.brace + 1)
+        padding = " " * (not entries and literal.end == literal.brace + 2)
+        edits.append(Edit(file, at, at, f"{',' * bool(entries)} {opening}}}{padding}"))
+        return
+    run = list(takewhile(lambda entry: entry.key.text in fields, entries[first:]))
+    strays = [
+        _cut(edits, part, literal, index, [entry for entry in entries[first:index] if entry.key.text not in fields])
+        for index in range(first + len(run), len(entries))
+        if entries[index].key.text in fields
+    ]
+    start, end = base + run[0].start, base + run[-1].end
+    inside = outside = " "
+    if all(starts_its_line(file.text, base + entry.start) for entry in run):
+        step, outside = indent_step(file.text), "\n" + indent_of(file.text, start)
+        inside = outside + step
+        edits += [Edit(file, base + entry.start, base + entry.start, step) for entry in run[1:]]
+    edits.append(Edit(file, start, start, opening + inside))
+    edits.append(Edit(file, end, end, "".join(f",{inside}{text}" for text in strays) + outside + "}"))
+
+
+def _cut(edits: list[Edit], part: Part, literal: nodes.StructLiteral, index: int, passed: list[nodes.Entry]) -> str:
+    """Removes an entry, and gives its text."""
+    entry = literal.entries[index]
+    file, start, end = span = span_of(part, entry)
+    gap = part.start + literal.entries[index - 1].end
+    inner = [edit for edit in edits if start <= edit.start < end]
+    is_tied = re.search(rb"/[/*]", file.text[gap:start]) or any(edit.needs_confirmation for edit in inner)
+    if is_tied or not may_be_reordered([entry.value], [one.value for one in passed]):
+        raise Refusal(
+            f"`{entry.key.text}` at {place_text(span)} cannot be moved safely; put it beside the others first"
+        )
+    edits[:] = [*(edit for edit in edits if not start <= edit.start < end), Edit(file, gap, end, "")]
+    shifted = [edit._replace(start=edit.start - start, end=edit.end - start) for edit in inner]
+    return applied(file.text[start:end], shifted).decode()
