@@ -38,6 +38,7 @@ class Binding:
         self.used_early = False  # by a closure that stands above its declaration
         self.used_as_value = False  # other than by calling it
         self.shadowed: Value = None  # the builtin that such a closure sees until the declaration runs
+        self.origin: Binding | None = None  # what it was imported from, if that is its only value
         self.is_global = False
         self.exposed = False  # code that any method could call may read it
 
@@ -48,8 +49,16 @@ class Binding:
         return self.declarations[0] if fixed else None
 
     @property
+    def original(self) -> Binding:
+        """The binding at the end of a chain of imports, which stops if it goes round."""
+        chain = [self]
+        while chain[-1].origin and chain[-1].origin not in chain:
+            chain.append(chain[-1].origin)
+        return chain[-1]
+
+    @property
     def function(self) -> nodes.Function | nodes.Lambda | None:
-        found = self.definition
+        found = (self.original if self.origin else self).definition
         if type(found) is nodes.Let and type(found.target) is nodes.Name:
             found = found.value
         return found if isinstance(found, (nodes.Function, nodes.Lambda)) else None
@@ -79,6 +88,16 @@ class Resolution:
         self.variant_patterns: set[nodes.NamePattern] = set()
         self.hoisted: list[nodes.Function] = []
         self.scopes: dict[str, tuple[int, int]] = {}
+        self.origins: dict[nodes.Name, Binding] = {}  # for each imported name, the exporter's variable
+        self.in_namespaces: list[Binding] = []
+
+    def include(self, file: Resolution) -> None:
+        """Takes what is keyed by nodes, and so means the same among other files."""
+        self.bindings |= file.bindings
+        self.readonly |= file.readonly
+        self.closures |= file.closures
+        self.imported |= file.imported
+        self.variant_patterns |= file.variant_patterns
 
 
 def root_of(node: Node) -> nodes.Name | None:

@@ -7,7 +7,7 @@ import ast
 from forge_interpreter.compiler import places, reads
 from forge_interpreter.compiler.builtins import call_builtin
 from forge_interpreter.compiler.context import Code, Context, Sink, compiles_flow, compiles_value
-from forge_interpreter.compiler.functions import method_variable
+from forge_interpreter.compiler.functions import known_method
 from forge_interpreter.compiler.inlining import inlined
 from forge_interpreter.compiler.methods import method_call, push_onto, update_array
 from forge_interpreter.compiler.resolver import updated_argument
@@ -83,9 +83,7 @@ def _function_call(cx: Context, node: nodes.Call) -> Code:
         fields = [(f"_{at}", code) for at, code in enumerate(cx.operands(node.arguments))]
         return Code(cx.dict_of([(TYPE_KEY, owner), (VARIANT_KEY, cx.source(callee)), *fields]))
     static = cx.catalog.static_method(callee) if type(callee) is nodes.Member else None
-    function, *arguments = cx.operands(
-        [Code(cx.name(method_variable(cx, static))) if static else callee, *node.arguments]
-    )
+    function, *arguments = cx.operands([Code(known_method(cx, static)) if static else callee, *node.arguments])
     moved = cx.moves.get(node)
     if moved is not None and getattr(arguments[moved].expr, "id", "$").count("#"):
         arguments[moved] = Code(cx.taken(getattr(arguments[moved].expr, "id", "")))

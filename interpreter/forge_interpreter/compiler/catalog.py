@@ -1,4 +1,4 @@
-"""The types whose members can be found while compiling: those that only this file's top level defines."""
+"""The types whose members can be found while compiling: those defined once, and only at top levels."""
 
 from __future__ import annotations
 
@@ -28,13 +28,13 @@ class Catalog:
         for node in statements if survey.is_whole else ():
             if type(node) is nodes.TypeDefinition or (type(node) is nodes.Struct and not node.parents):
                 shape = self._shape(node.name.text)
-                shape.is_sealed = survey.own.types.count(shape.name) == 1 and shape.name not in survey.foreign_types
+                shape.is_sealed = survey.types.count(shape.name) == 1
                 for field in node.fields if type(node) is nodes.Struct else ():
                     if field.embedded:
                         name = embedded_type(field)
                         shape.embeds.append((field.name.text, self._shape(name) if name else None))
         top_level = set(statements)
-        for impl in survey.own.impls:
+        for impl in survey.impls:
             shape = self._shape(impl.target.name.text)
             for method in impl.methods:
                 shape.is_sealed &= impl in top_level and not impl.bounds and method.name.text not in shape.methods
@@ -83,12 +83,13 @@ class Catalog:
     def struct(self, name: nodes.Expression) -> nodes.Struct | None:
         """The declaration that a name always means, if it is a struct with no parent and no bounds."""
         binding = self._resolution.bindings.get(name) if self._is_whole and type(name) is nodes.Name else None
-        found = binding.definition if binding else None
+        found = binding.original.definition if binding else None
         return found if type(found) is nodes.Struct and not found.parents and not found.bounds else None
 
     def variant(self, call: nodes.Call) -> str | None:
         """The type whose variant a call builds, if it gives every field."""
         binding = self._resolution.bindings.get(call.callee) if type(call.callee) is nodes.Name else None
+        binding = binding and binding.original
         found = binding.definition if binding and binding.kind == "variant" and self._is_whole else None
         if binding and type(found) is nodes.TypeDefinition:
             for variant in found.variants:

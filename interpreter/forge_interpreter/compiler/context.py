@@ -10,13 +10,12 @@ import ast
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from forge_interpreter.compiler.bindings import Binding, Closure
+from forge_interpreter.compiler.bindings import Binding, Closure, Resolution
 from forge_interpreter.compiler.builder import LOAD, Builder, Operand
 from forge_interpreter.compiler.flow import Flow
 from forge_interpreter.compiler.lattice import ANY, NEVER, NULL, Type
 from forge_interpreter.runtime.constructs import Box, fail
 from forge_interpreter.runtime.faults import raise_undefined
-from forge_interpreter.runtime.shapes import Spec
 from forge_interpreter.runtime.units import Unit
 from forge_interpreter.runtime.values import Value
 from forge_interpreter.syntax import nodes
@@ -92,16 +91,13 @@ class Frame:
 
 
 class Context(Builder):
-    def __init__(
-        self, unit: Unit, flow: Flow, specs: dict[nodes.Annotation, Spec], builtin: Callable[[str], Value]
-    ) -> None:
+    def __init__(self, unit: Unit, flow: Flow, resolution: Resolution, builtin: Callable[[str], Value]) -> None:
         super().__init__(unit)
         self.flow = flow
-        self.resolution = flow.resolution
+        self.resolution = resolution
         self.survey = flow.survey
         self.catalog = flow.catalog
         self.edition = flow.edition
-        self.specs = specs
         self.builtin = builtin
         self.selectors: set[str] = set()
         self.moves: dict[nodes.Call, int] = {}  # the argument that a variable gives up

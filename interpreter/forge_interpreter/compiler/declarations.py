@@ -70,7 +70,7 @@ def _refuse_cycle(cx: Context, node: nodes.Struct | nodes.Interface) -> None:
     for parent in _names(node.parents):
         reached = [parent]
         for current in reached:
-            reached += [above for above in cx.survey.own.parents.get(current, ()) if above not in reached]
+            reached += [above for above in cx.survey.parents.get(current, ()) if above not in reached]
         if name in reached:
             cx.do(cx.failure(errors.TYPE_MISMATCH, f"'{name}' extends itself, through '{parent}'"))
 
@@ -162,5 +162,5 @@ def _import(cx: Context, node: nodes.Import) -> None:
         return
     for key, name in cx.resolution.imported[node]:
         cx.declare(name, cx.call(modules.member, module, written, key, name.text))
-    if node.names is None and not cx.resolution.imported[node]:
+    if node.names is None and not cx.resolution.imported[node] and not cx.survey.is_whole:
         cx.do(cx.call(modules.bind_late, module, cx.call(globals)))

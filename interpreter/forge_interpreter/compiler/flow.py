@@ -56,7 +56,7 @@ class Flow:
         self.resolution = resolution
         self.survey = survey
         self.catalog = catalog
-        self.specs = specs if edition >= 2027 else {}
+        self.specs = specs
         self.edition = edition
         self.types: dict[Node, Type] = {}
         self.function: Node | None = None
@@ -112,7 +112,8 @@ class Flow:
         return self.resolution.bindings.get(node) if type(node) is nodes.Name else None
 
     def spec(self, annotation: nodes.Annotation | None) -> Spec | None:
-        return self.specs.get(annotation) if annotation else None
+        """An annotation that this edition enforces."""
+        return self.specs.get(annotation) if annotation and self.edition >= 2027 else None
 
     def escape(self, function: nodes.Function | nodes.Lambda | nodes.Prompt) -> None:
         """Code that inference cannot see may call it."""

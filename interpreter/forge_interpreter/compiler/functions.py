@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 
 from forge_interpreter.compiler import results
 from forge_interpreter.compiler.context import Code, Context, Frame, compiles_value
+from forge_interpreter.compiler.infer_values import module_name
 from forge_interpreter.compiler.lattice import ANY
 from forge_interpreter.compiler.specs import bounds_of
 from forge_interpreter.compiler.survey import UPDATING_BUILTINS
@@ -134,7 +135,9 @@ def _check_signature(cx: Context, node: nodes.Function | nodes.Lambda) -> None:
     if isinstance(node, nodes.Function) and node.bounds:
         from forge_interpreter.runtime import bounds
 
-        specs = tuple(cx.specs.get(one.annotation, ANYTHING) if one.annotation else ANYTHING for one in node.parameters)
+        specs = tuple(
+            cx.flow.specs.get(one.annotation, ANYTHING) if one.annotation else ANYTHING for one in node.parameters
+        )
         cx.do(cx.call(bounds.check_call, title, bounds_of(node.bounds), specs, *given))
     cx.frame.check_result = lambda code: _checked(cx, code, node.result, f"the result of '{title}'")
 
@@ -149,9 +152,16 @@ def method_variable(cx: Context, method: nodes.Function) -> str:
     return f"{cx.catalog.owners[method]}.{method.name.text}{METHOD_SUFFIX}"
 
 
+def known_method(cx: Context, method: nodes.Function) -> ast.expr:
+    """A method of a sealed type, from its own file or from another."""
+    if method in cx.resolution.closures:
+        return cx.name(method_variable(cx, method))
+    return cx.item(cx.attribute(cx.selector(method.name.text), "declared"), cx.catalog.owners[method])
+
+
 def is_contained(cx: Context, method: nodes.Function, visiting: frozenset[nodes.Function] = frozenset()) -> bool:
     """Whether running a method is sure to touch no variable outside it."""
-    if any(binding.mutable for binding in cx.resolution.closures[method].captures):
+    if any(binding.mutable for binding in cx.flow.resolution.closures[method].captures):
         return False
     visiting |= {method}
     for node in walk(method):
@@ -167,14 +177,13 @@ def _stays(cx: Context, call: nodes.Call, visiting: frozenset[nodes.Function]) -
     if type(callee) is nodes.Name:
         binding = cx.binding(callee)
         if binding:
-            return binding.kind == "variant"
+            return binding.original.kind == "variant"
         if callee.text in results.CALLS_WITH_ITEMS:
             return not call.arguments or type(call.arguments[-1]) is nodes.Lambda
         return not any("fn(" in one.text[3:] for one in library.declarations().get(callee.text, ()))
     if type(callee) is not nodes.Member or callee.name.text in cx.survey.foreign_methods:
         return False
     methods = cx.catalog.methods.get(callee.name.text, [])
-    is_module = type(callee.receiver) is nodes.Name and cx.binding(callee.receiver) is None
     if not methods:
-        return callee.name.text in _PLAIN_METHODS or (is_module and cx.source(callee.receiver) == "math")
+        return callee.name.text in _PLAIN_METHODS or module_name(cx.flow, callee.receiver) == "math"
     return len(visiting) < 4 and all(one in visiting or is_contained(cx, one, visiting) for one in methods)

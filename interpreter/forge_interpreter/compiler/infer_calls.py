@@ -146,5 +146,5 @@ def _unknown_method(flow: Flow, callee: nodes.Member, receiver: Type, arguments:
     ]
     if survey.may_update(name):
         store(flow, callee.receiver, ANY)
-    is_closed = receiver.lacks(name) and name not in survey.foreign_methods and not library.is_method(name)
+    is_closed = receiver.lacks(name) and not library.is_method(name)
     return join(*found) if is_closed else ANY

@@ -12,9 +12,9 @@ from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, walk
 
 
-def infer(flow: Flow, statements: list[nodes.Statement], is_imported: bool) -> None:
-    for binding in flow.resolution.declared[None]:
-        if binding.function and is_imported:
+def infer(flow: Flow, statements: list[nodes.Statement]) -> None:
+    for binding in flow.resolution.in_namespaces:
+        if binding.function:
             flow.escape(binding.function)
     flow.settle(statements)
 
@@ -169,8 +169,6 @@ def _function(flow: Flow, node: nodes.Function | nodes.Prompt) -> Type:
 @infers(nodes.Impl)
 def _impl(flow: Flow, node: nodes.Impl) -> Type:
     for method in node.methods:
-        if method.name.text in flow.survey.foreign_calls:
-            flow.escape(method)
         body_of(flow, method)
     return ANY
 
@@ -196,8 +194,12 @@ def _type_definition(flow: Flow, node: nodes.TypeDefinition | nodes.Interface) -
 
 @infers(nodes.Import)
 def _import(flow: Flow, node: nodes.Import) -> Type:
-    for name in [node.alias, *[name for _, name in flow.resolution.imported.get(node, ())]]:
-        _bind(flow, name, ANY)
+    _bind(flow, node.alias, ANY)
+    for _, name in flow.resolution.imported.get(node, ()):
+        origin = flow.resolution.origins.get(name)
+        _bind(flow, name, flow.read(origin) if origin and origin.shadowed is None else ANY)
+        if origin and origin.function and origin.function is not flow.resolution.bindings[name].function:
+            flow.escape(origin.function)
     return ANY
 
 

@@ -7,8 +7,10 @@ import os
 from typing import Any
 
 from forge_interpreter import stdlib
+from forge_interpreter.compiler.analysis import Source, analyse
 from forge_interpreter.compiler.bindings import Binding, declared_names
-from forge_interpreter.compiler.files import Compiled, Options, compile_file, room_to_recurse
+from forge_interpreter.compiler.files import Compiled, generate, room_to_recurse
+from forge_interpreter.compiler.flow import Flow
 from forge_interpreter.compiler.survey import Outline, Survey
 from forge_interpreter.rules import library
 from forge_interpreter.rules.imports import import_candidates
@@ -58,6 +60,9 @@ class Loader:
     def __init__(self, program: Program) -> None:
         self.program = program
         self.whole: list[File] | None = None  # every file of the program, if no more code can come
+        self._flow: Flow | None = None
+        self._sources: dict[File, Source] = {}
+        self._found: dict[tuple[str, str | None], str] = {}
         self._files: dict[str, File] = {}
         self._modules: dict[str, _Module] = {}
         self._waiting: dict[Task, _Module] = {}
@@ -66,8 +71,12 @@ class Loader:
     # Before running
 
     def find(self, written: str, folder: str | None) -> str | None:
-        found = (path for path in import_candidates(written, folder, os.getcwd()) if os.path.isfile(path))
-        return next(map(os.path.realpath, found), None)
+        """An import keeps to the file that it was compiled against, whatever `cd` has done since."""
+        for path in () if (written, folder) in self._found else import_candidates(written, folder, os.getcwd()):
+            if os.path.isfile(path):
+                self._found[written, folder] = os.path.realpath(path)
+                break
+        return self._found.get((written, folder))
 
     def read(self, path: str) -> File:
         """Raises SourceError, or ForgeError if forge.toml forbids it."""
@@ -99,7 +108,7 @@ class Loader:
         for file in files:
             for node in file.outline.imports:
                 found = self._peek(node, file)
-                if found is None and node.path.text not in library.MODULES:
+                if found.parsed.problems if found else node.path.text not in library.MODULES:
                     return
                 if found and found not in files:
                     files.append(found)
@@ -119,20 +128,32 @@ class Loader:
 
     def compile(self, file: File, *, is_entry: bool, earlier: dict[str, Binding] | None = None) -> Compiled:
         file.require_valid()
-        if self.program.before_compiling:
-            self.program.before_compiling(file)
-        is_whole = self.whole is not None and file in self.whole
-        others = (self.whole or []) if is_whole else list(self._files.values())
-        if not is_whole:
-            others += filter(None, [self._peek(node, file) for node in file.outline.imports])
-        survey = Survey(file.outline, [one.outline for one in others if one is not file], is_whole)
-        filename = file.path or file.unit.path
-        options = Options(
-            self.program.edition, file.extensions, is_entry=is_entry, filename=filename, folder=file.folder
-        )
-        options.earlier = earlier or {}
-        offers = {node: self._offers(node, file) for node in file.outline.imports}
-        return compile_file(file.unit, file.parsed.statements, survey, offers.__getitem__, options)
+        hook = self.program.before_compiling
+        if hook:
+            hook(file)
+        with room_to_recurse():
+            if self.whole is None or file not in self.whole or hook:
+                return self._compile_alone(file, is_entry, earlier or {})
+            if self._flow is None:
+                self._sources = {one: self._source(one, one is self.whole[0]) for one in self.whole}
+                for one, source in self._sources.items():
+                    targets = {node: self._peek(node, one) for node in one.outline.imports}
+                    source.targets = {node: self._sources[target] for node, target in targets.items() if target}
+                survey = Survey([one.outline for one in self.whole], [], is_whole=True)
+                self._flow = analyse(list(self._sources.values()), survey)
+            return generate(self._sources[file], self._flow)
+
+    def _compile_alone(self, file: File, is_entry: bool, earlier: dict[str, Binding]) -> Compiled:
+        source = self._source(file, is_entry)
+        source.earlier = earlier
+        others = [one.outline for one in list(self._files.values()) if one is not file]
+        return generate(source, analyse([source], Survey([file.outline], others, is_whole=False)))
+
+    def _source(self, file: File, is_entry: bool) -> Source:
+        source = Source(file.unit, file.parsed.statements, self.program.edition, file.extensions)
+        source.is_entry, source.folder, source.filename = is_entry, file.folder, file.path or file.unit.path
+        source.offers = {node: self._offers(node, file) for node in file.outline.imports}
+        return source
 
     # While running
 

@@ -9,7 +9,7 @@ from forge_interpreter import stdlib
 from forge_interpreter.compiler import places
 from forge_interpreter.compiler.builtins import call_builtin
 from forge_interpreter.compiler.context import Code, Context, Sink
-from forge_interpreter.compiler.functions import is_contained, method_variable
+from forge_interpreter.compiler.functions import is_contained, known_method
 from forge_interpreter.compiler.lattice import ANY
 from forge_interpreter.compiler.places import Place
 from forge_interpreter.compiler.reads import borrowed
@@ -53,9 +53,7 @@ def _on_value(
     cx.move_to(callee.name.start)
     if known and not _has_spread(node):
         embed, method = known
-        return _invoke(
-            cx, cx.name(method_variable(cx, method)), cx.item(receiver, embed) if embed else receiver, arguments
-        )
+        return _invoke(cx, known_method(cx, method), cx.item(receiver, embed) if embed else receiver, arguments)
     variable = cx.source(root) if isinstance(root, (nodes.Name, nodes.Member)) else None
     is_inside = bool(variable and (steps or type(root) is nodes.Member)) and name in UPDATING_BUILTINS
     builtin = stdlib.find_method(kind.kind, name) if kind.kind in _BUILT_IN_KINDS and not is_inside else None
@@ -125,7 +123,7 @@ def call_on_place(
         embed, method = known
         inner = place.extended(embed, callee.name.start) if embed else place
         contained = cx.expr(True) if is_contained(cx, method) else cx.expr(False)
-        _update(cx, inner, cx.name(method_variable(cx, method)), contained, codes, keep)
+        _update(cx, inner, known_method(cx, method), contained, codes, keep)
     elif on_array and place.type.kind == "Array":
         update_array(cx, place, codes, keep)
     elif is_plain and place.type.kind == "Set" and len(codes) == 1:

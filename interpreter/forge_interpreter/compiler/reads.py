@@ -86,8 +86,9 @@ def _clearing(cx: Context, receiver: Code, again: Code, key: ast.expr) -> ast.ex
 def _guarded_field(cx: Context, receiver: Code, name: str) -> ast.expr:
     first, again = cx.reusable(receiver)
     key = _clearing(cx, receiver, again, cx.expr(name))
+    last_use = again if receiver.is_atom else cx.taken(getattr(again.expr, "id", ""))
     is_own = cx.all_of(cx.has_class(first, dict), cx.compare(name, "in", again))
-    return cx.choice(is_own, cx.item(again, key), cx.call(access.field, again, key))
+    return cx.choice(is_own, cx.item(again, key), cx.method(cx.selector(name), "read", last_use))
 
 
 def is_native_index(container: Type, key: Type) -> bool:

@@ -12,7 +12,6 @@ from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, children
 
 Declared = tuple[nodes.Name, str, bool, Node]
-# What an import offers: for each name, whether it is a variant without fields, and whether `import "m"` binds it.
 Offers = Callable[[nodes.Import], dict[str, tuple[bool, bool]]]
 
 
@@ -37,7 +36,6 @@ class Resolver:
         self._declared: dict[Node, list[Declared]] = {}
 
     def resolve_file(self, statements: list[nodes.Statement], earlier: dict[str, Binding], end: int) -> Resolution:
-        """`earlier` is what the steps of a REPL have declared so far."""
         with self._scope(0, end) as outer:
             for name, old in earlier.items():
                 outer.active[name] = binding = self._new(name, old.kind, old.mutable, True)
@@ -50,29 +48,12 @@ class Resolver:
                         scope.active[function.name.text] = scope.later[function.name.text]
                 for statement in statements:
                     self._visit(statement)
-        self._mark_exposed()
         return self.found
 
     def _is_hoistable(self, function: nodes.Function, earlier: dict[str, Binding]) -> bool:
         name = function.name.text
         alone = len(self._scopes[-1].later[name].declarations) == 1
         return alone and name not in earlier and self._find_builtin(name) is None
-
-    def _mark_exposed(self) -> None:
-        names = {binding.function: binding for binding in self._all if binding.kind == "function" and binding.function}
-        reachable = [
-            closure
-            for node, closure in self.found.closures.items()
-            if node is not None and (node not in names or names[node].used_as_value)
-        ]
-        seen = set(reachable)
-        for closure in reachable:
-            for binding in closure.captures:
-                binding.exposed = True
-                called = self.found.closures.get(binding.function) if binding.function else None
-                if called and called not in seen:
-                    seen.add(called)
-                    reachable.append(called)
 
     # Scopes
 

@@ -1,8 +1,6 @@
-"""What compiling one file needs to know about the other files of its program."""
+"""What the compiler needs to know about a program before it resolves any name."""
 
 from __future__ import annotations
-
-from collections.abc import Iterable
 
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import walk
@@ -19,23 +17,19 @@ def receiver_of(method: nodes.Function) -> str:
 
 
 class Outline:
-    """The names that a file defines and calls, at any depth."""
+    """The names that a file defines, at any depth."""
 
     def __init__(self, statements: list[nodes.Statement]) -> None:
         self.imports: list[nodes.Import] = []
         self.types: list[str] = []  # once for each declaration
         self.impls: list[nodes.Impl] = []
         self.variants: set[str] = set()
-        self.calls: set[str] = set()
         self.statics: list[nodes.StaticField] = []
         self.parents: dict[str, list[str]] = {}
         self.has_embeds = False
         for statement in statements:
             for node in walk(statement):
-                if type(node) is nodes.Call:
-                    if type(node.callee) is nodes.Member:
-                        self.calls.add(node.callee.name.text)
-                elif type(node) is nodes.Import:
+                if type(node) is nodes.Import:
                     self.imports.append(node)
                 elif type(node) is nodes.Impl:
                     self.impls.append(node)
@@ -53,18 +47,19 @@ class Outline:
 
 
 class Survey:
-    """One file's outline among the others. Unless `is_whole`, more code may come, and nothing is ruled out."""
+    """The outlines of the files being compiled, and of others that are known.
 
-    def __init__(self, own: Outline, others: Iterable[Outline], is_whole: bool) -> None:
-        self.own = own
+    Unless `is_whole`, more code may come, and nothing is ruled out.
+    """
+
+    def __init__(self, compiled: list[Outline], others: list[Outline], is_whole: bool) -> None:
+        everything = compiled + others
         self.is_whole = is_whole
-        others = list(others)
-        everything = [own, *others]
-        self.foreign_types = {name for one in others for name in one.types}
-        self.foreign_types |= {impl.target.name.text for one in others for impl in one.impls}
+        self.impls = [impl for one in compiled for impl in one.impls]
+        self.types = [name for one in everything for name in one.types]
+        self.parents = {name: parents for one in compiled for name, parents in one.parents.items()}
         self.foreign_methods = {method.name.text for one in others for method in one.methods}
-        self.foreign_calls = {name for one in others for name in one.calls}
-        self.methods = self.foreign_methods | {method.name.text for method in own.methods}
+        self.methods = {method.name.text for one in everything for method in one.methods}
         self.variants = {name for one in everything for name in one.variants}
         self.statics = {static.name.text for one in everything for static in one.statics}
         self.mutable_statics = {static.name.text for one in everything for static in one.statics if static.mutable}

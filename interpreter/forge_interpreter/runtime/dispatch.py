@@ -74,23 +74,55 @@ def _references_to_lone_item() -> int:
 _LONE_ITEM = _references_to_lone_item()
 
 
+class _Declared(dict[str, Function]):
+    """The function of a method, by the name of the type that declares it."""
+
+    def __init__(self, types: Types, name: str) -> None:
+        self.types = types
+        self.name = name
+
+    def __missing__(self, owner: str) -> Function:
+        methods = self.types.shape(owner).methods.get(self.name)
+        if not methods:
+            raise ForgeError(UNKNOWN_MEMBER, f"no method '{self.name}' on {owner}", "its `impl` has not run yet")
+        self[owner] = methods[0].function
+        return self[owner]
+
+
 class Selector(dict[str, Function]):
-    """One method name. As a dict, it gives what `find` would for a plain object of a type, without such a field.
+    """One member name. As a dict, it gives what `find` would for a plain object of a type, without such a field.
 
     Every function that it gives takes the receiver first.
     """
 
-    __slots__ = ("_builtins", "_resolved", "name", "types")
+    __slots__ = ("_builtins", "_embeds", "_resolved", "declared", "name", "types")
 
     def __init__(self, types: Types, name: str) -> None:
         self.types = types
         self.name = name
         self._resolved: dict[Value, Function | Updating] = {}
         self._builtins: dict[type, Function] = {}
+        self._embeds = types.embeds_by_tag
+        self.declared = _Declared(types, name)
 
     def forget(self) -> None:
         self.clear()
         self._resolved.clear()
+        self.declared.clear()
+
+    def read(self, value: Value) -> Value:
+        """`value.name`, where that is not a plain object's own field."""
+        name = self.name
+        try:
+            for embed in self._embeds[value[TYPE_KEY]] if type(value) is dict else ():
+                inner = value[embed]
+                if type(inner) is not dict:
+                    break
+                if name in inner:
+                    return inner[name]
+        except (KeyError, TypeError):  # the general way sorts these out, and fills the cache
+            pass
+        return access.field(value, name)
 
     def __missing__(self, tag: str) -> Function:
         if self.name in self.types.conditional:
@@ -100,7 +132,10 @@ class Selector(dict[str, Function]):
 
     def find(self, receiver: Value, root: str | None = None) -> Function:
         """For a receiver that cannot be written: a temporary, or what is under the immutable variable `root`."""
-        found = self._builtins.get(type(receiver)) or self._resolve(receiver)
+        if type(receiver) is dict:
+            found = self.find_for_place(receiver)
+        else:
+            found = self._builtins.get(type(receiver)) or self._resolve(receiver)
         if isinstance(found, Updating):
             if root is None:
                 hint = "put the value in a `let mut` variable first"
@@ -116,7 +151,10 @@ class Selector(dict[str, Function]):
 
     def find_for_place(self, receiver: Value) -> Function | Updating:
         if type(receiver) is dict:
-            return self._resolve(receiver)
+            tag = receiver.get(TYPE_KEY)
+            return (type(tag) is str and self.name not in receiver and self._resolved.get(tag)) or self._resolve(
+                receiver
+            )
         found = IN_PLACE.get((type(receiver), self.name)) or self._resolve(receiver)
         if isinstance(found, Updating) and isinstance(receiver, dict):
             raise access.frozen_error(f"call '{self.name}' on", receiver)
@@ -211,10 +249,12 @@ def _bound(embed: str | None, method: Method) -> Function | Updating:
         return function(inner, *arguments) if arguments else function(inner)
 
     def updating_embed(receiver: Value, *arguments: Value) -> Value:
-        if type(access.field_to_write(receiver, embed)) is not dict:
+        if len(arguments) != count:
+            check_call(function, len(arguments) + 1, has_receiver=True)
+        if type(receiver.get(embed)) is not dict and type(access.field_to_write(receiver, embed)) is not dict:
             raise access.frozen_error(f"call '{code.co_name}' on", receiver[embed])
         if sys.getrefcount(receiver[embed]) > _LONE_ITEM:
             receiver[embed] = receiver[embed].copy()
-        return through_embed(receiver, *arguments)
+        return function(receiver[embed], *arguments) if arguments else function(receiver[embed])
 
     return Updating(updating_embed, method.is_contained) if method.receiver == "updates" else through_embed

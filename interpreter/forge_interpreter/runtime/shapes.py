@@ -118,7 +118,7 @@ class Types:
         self.selectors: dict[str, Selector] = {}
         self.modules: dict[str, Namespace] = {}  # the exports of each file, as this copy of the program has them
         self.conditional: set[str] = set()  # methods whose lookup depends on more than the type's name
-        self._embed_names: dict[str | None, tuple[str, ...]] = {}
+        self.embeds_by_tag: dict[str | None, tuple[str, ...]] = {}
 
     def shape(self, name: str) -> Shape:
         if name not in self.shapes:
@@ -126,15 +126,15 @@ class Types:
         return self.shapes[name]
 
     def changed(self) -> None:
-        self._embed_names.clear()
+        self.embeds_by_tag.clear()
         for selector in self.selectors.values():
             selector.forget()
 
     def embed_names(self, tag: str | None) -> tuple[str, ...]:
-        if tag not in self._embed_names:
+        if tag not in self.embeds_by_tag:
             shape = self.shapes.get(tag or "")
-            self._embed_names[tag] = tuple(embed for embed, _ in embeds_of(shape)) if shape else ()
-        return self._embed_names[tag]
+            self.embeds_by_tag[tag] = tuple(embed for embed, _ in embeds_of(shape)) if shape else ()
+        return self.embeds_by_tag[tag]
 
     def delegated_field(self, value: dict[str, Value], name: str) -> Value:
         """The field of the first embed that holds it, or MISSING."""
