@@ -2,15 +2,27 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+WITH_TOOLS := PATH="$(CURDIR)/$(BIN):$(CURDIR)/.tools/bin:$$PATH"
 
-.PHONY: setup test lint
+FUZZ_LIMIT ?= -max_total_time=60
+FUZZ := .tools/fuzz
+FUZZ_OPTIONS = $(FUZZ_LIMIT) -timeout=20 -artifact_prefix=$(FUZZ)/ -verbosity=0 -print_final_stats=1
+GOPLS_VERSION := v0.23.0
+TY_VERSION := 1.5.0
+
+.PHONY: setup demo test lint packaging-test fuzz bench-server
 
 setup: $(INSTALLED)
 
 $(INSTALLED): pyproject.toml tree-sitter-forge/src/parser.c tree-sitter-forge/src/scanner.c
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "forge-ls needs Python 3.11 or later: try `make PYTHON=python3.12`")'
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(PIP_INSTALL) --editable ".[dev]"
 	touch $@
+
+demo: setup
+	@$(WITH_TOOLS) sh scripts/demo.sh
 
 test: setup
 	$(BIN)/python -m pytest
@@ -18,5 +30,26 @@ test: setup
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+
+packaging-test: setup
+	sh scripts/check_packaging.sh
+
+# Needs clang with its sanitizer runtime. A find is left in .tools/fuzz/; keep it in tests/test_fuzz_finds.py.
+fuzz: setup
+	$(PIP_INSTALL) atheris
+	mkdir -p $(FUZZ)/scanner-corpus
+	clang -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -I tree-sitter-forge/src \
+		fuzz/scanner.c -o $(FUZZ)/scanner
+	$(FUZZ)/scanner $(FUZZ)/scanner-corpus -max_len=256 $(FUZZ_OPTIONS)
+	$(BIN)/python fuzz/run.py lowering $(FUZZ)/lowering-corpus -max_len=1500 $(FUZZ_OPTIONS)
+	$(BIN)/python fuzz/run.py compiler $(FUZZ)/compiler-corpus -max_len=3000 $(FUZZ_OPTIONS)
+
+# Needs Go, to install gopls.
+bench-server: setup
+	GOBIN="$(CURDIR)/.tools/bin" go install golang.org/x/tools/gopls@$(GOPLS_VERSION)
+	$(PIP_INSTALL) ty==$(TY_VERSION)
+	$(WITH_TOOLS) $(BIN)/python benchmarks/server/run.py
+
+include tree-sitter-forge/grammar.mk editors/editors.mk vscode-extension/extension.mk
