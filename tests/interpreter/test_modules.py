@@ -17,7 +17,8 @@ FILES = {
     """,
     "lib/again.fg": 'import { Dot, make as build } from "../shapes"\nimport "beside"\nlet own = near',
     "lib/beside.fg": "let near = 1",
-    "forge_modules/kit/main.fg": "fn tool() { 9 }",
+    "forge_modules/kit/main.fg": "fn tool() { 9 }\nfn half(n) { n / 2 }",
+    "relay.fg": 'import { half as again } from "kit"\nimport "kit" as kit',
     "one.fg": 'import "two"',
     "two.fg": 'import "one"',
     "broken.fg": "\nlet = 1",
@@ -45,6 +46,11 @@ def files(tmp_path, monkeypatch):
     import "shapes" as s ; s.made = 1 ==> loading | E0006 cannot reassign immutable variable 's'
     import { Point as P } from "shapes" ==> loading | E0019 cannot import 'Point' as 'P': a type keeps its name
     import { nope } from "kit" ==> E0019 import 'kit' does not export 'nope'
+    import "kit" as k ; let held = [k] ; println(k.half(4), held[0].half(5.0)) ==> 2 2.5
+    import "kit" as k ; println(k.half(4), map([5.0], k.half), k.half(...[7.0])) ==> 2 [2.5] 3.5
+    import { half } from "kit" ; import { again } from "relay" ; println(half(4), again(5.0)) ==> 2 2.5
+    import "kit" as k ; import { kit } from "relay" ; println(k.half(4), kit.half(5.0)) ==> 2 2.5
+    import { half } from "kit" ; println(half(4)) ; import "kit" ; println(half(5.0)) ==> 2 | 2.5
     import "math" as m ==> E0019 cannot import 'math' under another name
     import "one" ==> E0019 circular import: one.fg -> two.fg -> one.fg
     import native "libx" as x ==> E0032 unsupported: `import native` cannot load 'libx'

@@ -68,7 +68,12 @@ def _link_imports(source: Source, together: Resolution) -> None:
     for node, target in source.targets.items():
         exports = {binding.name: binding for binding in target.resolution.declared[None]}
         if node.alias:
-            together.in_namespaces += exports.values()
+            namespace = source.resolution.bindings[node.alias]
+            together.namespaces.setdefault(namespace, []).extend(exports.values())
+            namespace.used_as_value |= namespace.definition is not node
+            for owner, name in source.resolution.qualified if namespace.definition is node else ():
+                if owner is namespace and name.text in exports:
+                    together.members[name] = exports[name.text]
         for key, name in source.resolution.imported.get(node, ()):
             if key in exports:
                 together.origins[name] = exports[key]
@@ -81,7 +86,7 @@ def _mark_exposed(resolution: Resolution) -> None:
     bindings = set(resolution.bindings.values())
     only_called = {binding.function for binding in bindings if binding.kind == "function"}
     only_called -= {binding.function for binding in bindings if binding.used_as_value}
-    only_called -= {binding.function for binding in resolution.in_namespaces}
+    only_called -= {binding.function for members in resolution.namespaces.values() for binding in members}
     only_called -= {one.function for name, one in resolution.origins.items() if not resolution.bindings[name].origin}
     reachable = [closure for node, closure in resolution.closures.items() if node and node not in only_called]
     seen = set(reachable)

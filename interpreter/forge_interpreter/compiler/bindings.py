@@ -89,7 +89,9 @@ class Resolution:
         self.hoisted: list[nodes.Function] = []
         self.scopes: dict[str, tuple[int, int]] = {}
         self.origins: dict[nodes.Name, Binding] = {}  # for each imported name, the exporter's variable
-        self.in_namespaces: list[Binding] = []
+        self.qualified: list[tuple[Binding, nodes.Name]] = []  # each `namespace.name`
+        self.members: dict[nodes.Name, Binding] = {}  # for the name in one of those, the exporter's variable
+        self.namespaces: dict[Binding, list[Binding]] = {}
 
     def include(self, file: Resolution) -> None:
         """Takes what is keyed by nodes, and so means the same among other files."""

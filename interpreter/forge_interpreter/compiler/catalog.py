@@ -82,7 +82,10 @@ class Catalog:
 
     def struct(self, name: nodes.Expression) -> nodes.Struct | None:
         """The declaration that a name always means, if it is a struct with no parent and no bounds."""
-        binding = self._resolution.bindings.get(name) if self._is_whole and type(name) is nodes.Name else None
+        name = name.name if type(name) is nodes.Member else name
+        if not self._is_whole or type(name) is not nodes.Name:
+            return None
+        binding = self._resolution.bindings.get(name) or self._resolution.members.get(name)
         found = binding.original.definition if binding else None
         return found if type(found) is nodes.Struct and not found.parents and not found.bounds else None
 

@@ -111,6 +111,10 @@ def _member_call(flow: Flow, node: nodes.Call, callee: nodes.Member) -> Type:
     name, module = callee.name.text, module_name(flow, callee.receiver)
     if module in library.MODULES:
         return _builtin(flow, f"{module}.{name}", [], node.arguments)
+    member = flow.resolution.members.get(callee.name)
+    if member:
+        given = [flow.of(argument) for argument in node.arguments]
+        return _enter(flow, member.function, given) if member.function else ANY
     receiver = lattice.present(flow.of(callee.receiver))
     static = flow.catalog.static_method(callee)
     if static:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from forge_interpreter.compiler import lattice, results
+from forge_interpreter.compiler.bindings import Binding
 from forge_interpreter.compiler.flow import Flow, infers
 from forge_interpreter.compiler.lattice import ANY, BOOL, FLOAT, LENGTH, NEVER, STRING, Type, compound, join
 from forge_interpreter.runtime.values import TYPE_KEY
@@ -18,7 +19,10 @@ def _literal(flow: Flow, node: nodes.Literal) -> Type:
 
 @infers(nodes.Name)
 def _name(flow: Flow, node: nodes.Name) -> Type:
-    binding = flow.binding(node)
+    return _as_value(flow, flow.binding(node))
+
+
+def _as_value(flow: Flow, binding: Binding | None) -> Type:
     if binding is None:
         return ANY
     if binding.function:
@@ -63,7 +67,7 @@ def _object(flow: Flow, node: nodes.ObjectLiteral) -> Type:
 @infers(nodes.StructLiteral)
 def _struct(flow: Flow, node: nodes.StructLiteral) -> Type:
     given = {entry.key.text: flow.of(entry.value) for entry in node.entries}
-    struct = None if node.namespace else flow.catalog.struct(node.name)
+    struct = flow.catalog.struct(node.name)
     if struct is None:
         return ANY
     fields = {field.name.text: flow.read(field) for field in struct.fields if field.default} | given
@@ -94,6 +98,8 @@ def _binary(flow: Flow, node: nodes.Binary) -> Type:
 def _member(flow: Flow, node: nodes.Member) -> Type:
     if module_name(flow, node.receiver) == "math" and node.name.text in ("pi", "e", "inf"):
         return FLOAT
+    if node.name in flow.resolution.members:
+        return _as_value(flow, flow.resolution.members[node.name])
     return field_type(flow, flow.of(node.receiver), node.name.text)
 
 

@@ -13,9 +13,13 @@ from forge_interpreter.syntax.node import Node, walk
 
 
 def infer(flow: Flow, statements: list[nodes.Statement]) -> None:
-    for binding in flow.resolution.in_namespaces:
-        if binding.function:
-            flow.escape(binding.function)
+    resolution = flow.resolution
+    exported = {*resolution.origins.values(), *[one for members in resolution.namespaces.values() for one in members]}
+    for namespace, members in resolution.namespaces.items():
+        # Once a namespace is passed around, any of its functions may be called with anything.
+        for member in members if namespace.used_as_value or namespace in exported else ():
+            if member.function:
+                flow.escape(member.function)
     flow.settle(statements)
 
 

@@ -58,12 +58,12 @@ def _struct(cx: Context, node: nodes.StructLiteral) -> Code:
     name = node.name.text
     keys = [entry.key.text for entry in node.entries]
     codes = cx.operands([entry.value for entry in node.entries])
-    struct = None if node.namespace else cx.catalog.struct(node.name)
+    struct = cx.catalog.struct(node.name)
+    if node.namespace:
+        owner = Code(cx.call(access.field, cx.value(node.namespace), name))
+    else:
+        owner = cx.value(node.name) if cx.binding(node.name) else cx.constant(None)
     if struct is None or TYPE_KEY in keys:
-        if node.namespace:
-            owner = Code(cx.call(access.field, cx.value(node.namespace), name))
-        else:
-            owner = cx.value(node.name) if cx.binding(node.name) else cx.constant(None)
         return Code(cx.call(definitions.construct, owner, name, cx.dict_of(list(zip(keys, codes, strict=True)))))
     specs = {field.name.text: cx.flow.spec(field.annotation) for field in struct.fields}
     entries: list[tuple[str | None, object]] = []
@@ -74,7 +74,7 @@ def _struct(cx: Context, node: nodes.StructLiteral) -> Code:
         elif type(field.default) is nodes.Literal:
             entries.append((key, widened(cx, _literal(cx, field.default), specs[key])))
         elif field.default:
-            default = Code(cx.item(cx.attribute(cx.value(node.name), "defaults"), key))
+            default = Code(cx.item(cx.attribute(owner, "defaults"), key))
             entries.append((key, widened(cx, default, specs[key])))
     entries += [(key, widened(cx, code, specs.get(key))) for key, code in zip(keys, codes, strict=True)]
     return Code(cx.dict_of([*entries, (TYPE_KEY, name)]), ANY, _all_pure(codes))

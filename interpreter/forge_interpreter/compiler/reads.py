@@ -46,6 +46,11 @@ def _member(cx: Context, node: nodes.Member) -> Code:
     member = module_member(cx, node)
     if member is not None:
         return cx.constant(member, FLOAT) if type(member) is float else Code(cx.link(member), ANY, True)
+    if node.name in cx.flow.resolution.members:
+        namespace = cx.value(node.receiver)
+        return Code(
+            cx.explained(cx.item(namespace, node.name.text), access.field, namespace, node.name.text), ANY, True
+        )
     (receiver,) = cx.operands([borrowed(cx, node.receiver)])
     cx.move_to(node.name.start)
     return field(cx, receiver, node.name.text)

@@ -176,7 +176,15 @@ class Resolver:
             self._visit_all(*node.statements)
 
     def _visit_member(self, node: nodes.Member) -> None:
-        self._visit(node.receiver)
+        self._qualify(node.receiver, node.name)
+
+    def _qualify(self, receiver: nodes.Expression, name: nodes.Name) -> None:
+        binding = self._lookup(receiver.text)[0] if type(receiver) is nodes.Name else None
+        if binding and binding.kind == "namespace" and type(receiver) is nodes.Name:
+            self._use(receiver, as_value=False)
+            self.found.qualified.append((binding, name))
+        else:
+            self._visit(receiver)
 
     def _visit_entry(self, node: nodes.Entry) -> None:
         self._visit(node.value)
@@ -188,7 +196,9 @@ class Resolver:
         self._visit(node.source)
 
     def _visit_structliteral(self, node: nodes.StructLiteral) -> None:
-        self._visit_all(node.namespace or node.name, *node.entries)
+        if node.namespace:
+            self._qualify(node.namespace, node.name)
+        self._visit_all(None if node.namespace else node.name, *node.entries)
 
     def _visit_decorator(self, node: nodes.Decorator) -> None:
         self._visit_all(*node.arguments)
@@ -285,11 +295,14 @@ class Resolver:
             self._visit_children(node)
 
     def _visit_constructorpattern(self, node: nodes.ConstructorPattern) -> None:
-        self._visit_all(node.namespace, *node.arguments)
+        if node.namespace:
+            self._qualify(node.namespace, node.name)
+        self._visit_all(*node.arguments)
 
     def _visit_namepattern(self, node: nodes.NamePattern) -> None:
         binding, _ = self._lookup(node.name.text)
-        self._visit(node.namespace)
+        if node.namespace:
+            self._qualify(node.namespace, node.name)
         if node.namespace or (binding.kind == "unit" if binding else node.name.text == "None"):
             self.found.variant_patterns.add(node)
             if binding and not node.namespace:
