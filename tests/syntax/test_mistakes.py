@@ -25,6 +25,8 @@ MISTAKES = [
     ("say [1, 2 ⟦3⟧]", "expected `,` after `2`, found `3`"),
     ("thing A { name ⟦String⟧ }", "expected `:` after `name`, found `String`"),
     ("try { a ⟦}⟧\nsay 1", "expected `catch` after `}`"),
+    ("try { a } ⟦e⟧ {\n    say e\n}", "expected `catch` after `}`, found `e`"),
+    ("fn f() {\n    return ⟦ok⟧: true }\n}", "expected `{` before `ok`"),
     ("if a ⟦=⟧ 1 { }", "expected `==`, found `=`"),
     ("match x {\n  1 ⟦->⟧ 2\n  2 => 3\n}", "expected `=>`, found `->`"),
     ("let ⟦if⟧ = 3", "`if` is a reserved word; choose another name"),

@@ -11,6 +11,7 @@ from forge_interpreter.syntax.spelling import RESERVED_WORDS
 from forge_interpreter.syntax.tokens import CLOSER_OF, Token, line_end, line_start
 
 _QUOTE_PAIRS = {"'": "'", "`": "`", "“": '”“"', "”": '”"', "„": '“”"', "‘": "’‘'", "’": "’"}
+_CLOSES_NOTHING = "closes nothing; remove it"
 _DASHES = "‐‑‒–—−"
 _NOT_THE_OWNER = frozenset({"decorator", "comment", "pub", "async"})
 
@@ -87,7 +88,15 @@ def _owner_of(repaired: Draft, opener: Token) -> str:
 
 
 def unopened(closer: Token) -> Problem:
-    return _at(closer, f"this {_shown(closer)} closes nothing; remove it")
+    return _at(closer, f"this {_shown(closer)} {_CLOSES_NOTHING}")
+
+
+def is_unopened(problem: Problem) -> bool:
+    return problem.message.endswith(_CLOSES_NOTHING)
+
+
+def unopened_object(key: Token) -> Problem:
+    return _at(key, f"expected `{{` before {_shown(key)}")
 
 
 def mistyped(token: Token, meant: bytes) -> Problem:

@@ -26,7 +26,7 @@ MAX_REPAIRS = 12
 MAX_COMPLETION_STEPS = 8
 
 _NAME = b" x "
-_SEPARATORS = (b",", b":", b"=", b"{", b" in ", b"=>", b"->", b" to ", b" from ", b"(")
+_SEPARATORS = (b",", b":", b"=", b"{", b" in ", b"=>", b"->", b" to ", b" from ", b" catch ", b" if ", b"(")
 _ENDINGS = (
     b" {}",
     b"()",
@@ -62,7 +62,9 @@ def repair(draft: Draft) -> tuple[Draft, list[Problem]]:
         except TooMuchEffort:
             guess = Guess(draft, mistakes.unexpected(draft, failure))
         problem = _in_original(guess.problem, draft, written)
-        by_line.setdefault(line_start(written, problem.start), problem)
+        # A closer that is left over after an earlier mistake is most likely that mistake's doing.
+        if not (by_line and mistakes.is_unopened(problem)):
+            by_line.setdefault(line_start(written, problem.start), problem)
         if guess.draft.text == draft.text:
             break
         draft = guess.draft
@@ -133,6 +135,9 @@ def _guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
             swapped = draft.overwritten(current.start, current.end, CLOSER_OF[stack[-1].text])
             yield Guess(swapped, mistakes.unclosed(swapped, stack[-1], current))
 
+    if current.text == b":" and len(failure.before) > 1 and _lacks_an_opener(draft):  # return ok: true }
+        ahead = failure.before[-2]
+        yield Guess(draft.inserted(ahead.end, b" {"), mistakes.unopened_object(failure.previous))
     yield _insertion(draft, failure, _NAME)
     for meant in _LOOKALIKES.get(current.text, ()):
         yield Guess(draft.overwritten(current.start, current.end, meant), mistakes.mistyped(current, meant))
@@ -148,6 +153,10 @@ def _guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
     yield from _completion(draft, failure)
     if failure.after:
         yield Guess(draft.overwritten(current.start, current.end), mistakes.unexpected(draft, failure, current))
+
+
+def _lacks_an_opener(draft: Draft) -> bool:
+    return sum((token.text == b"}") - (token.text == b"{") for token in draft.tokens) > 0
 
 
 def _insertion(draft: Draft, failure: Failure, new: bytes) -> Guess:
