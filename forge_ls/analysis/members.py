@@ -18,6 +18,7 @@ from forge_ls.analysis.shapes import (
     Shape,
     Slot,
     deep_slots,
+    find_method,
     find_slot,
     has_unknown_members,
     has_unlisted_fields,
@@ -53,7 +54,7 @@ TYPE_TAG = "__type__"
 # Members that no declaration gives, by the kind of their receiver.
 _PROPERTIES: dict[str, dict[str, Type]] = {
     "String": {"len": INT, "upper": STRING, "lower": STRING, "trim": STRING},
-    "Array": {"len": INT},
+    **{name: {"len": INT} for name in ("Array", "Tuple", "Set", "Map")},
     Kind.STRUCT: {TYPE_TAG: STRING},
     Kind.INTERFACE: {TYPE_TAG: STRING},
     Kind.TYPE: {TYPE_TAG: STRING, "__variant__": STRING},
@@ -119,15 +120,17 @@ def _key(keys: tuple[Key, ...], name: str) -> Key | None:
 def _on_instance(shape: Shape, receiver: Instance, name: str, is_call: bool, guess: int) -> Found:
     field = find_slot(shape, name, Kind.FIELD)
     if field and not field.embeds:
-        return _found_in(shape, receiver, field, Outcome.FOUND, guess)
+        return found_in(shape, receiver, field, Outcome.FOUND, guess)
     if key := _key(receiver.keys, name):
         return Found(Outcome.FOUND, receiver, key.type, key.origin)
     if field and not is_call:
-        return _found_in(shape, receiver, field, Outcome.FOUND, guess)
-    method = find_slot(shape, name, Kind.METHOD)
+        return found_in(shape, receiver, field, Outcome.FOUND, guess)
+    method = find_method(shape, name, wants_static=False)
     if method and is_call:
+        if is_static(method.symbol) and (builtin := _builtin_method(shape.viewer, receiver, name)):
+            return builtin
         outcome = Outcome.STATIC_ON_VALUE if is_static(method.symbol) else Outcome.FOUND
-        return _found_in(shape, receiver, method, outcome, guess)
+        return found_in(shape, receiver, method, outcome, guess)
     kind = receiver.symbol.kind
     if not is_call and name in _PROPERTIES[kind]:
         return Found(Outcome.FOUND, receiver, _PROPERTIES[kind][name])
@@ -144,13 +147,13 @@ def _on_instance(shape: Shape, receiver: Instance, name: str, is_call: bool, gue
     if nearest or method or deep:
         outcome = Outcome.UNKNOWN if is_open else Outcome.OUT_OF_REACH if nearest else Outcome.NOT_CALLED
         slot = nearest or method or deep[0]
-        return _found_in(
+        return found_in(
             shape, receiver, slot, Outcome.MISSING if is_call and not nearest and not is_open else outcome, guess
         )
     return Found(Outcome.UNKNOWN if is_open else Outcome.MISSING, receiver)
 
 
-def _found_in(shape: Shape, receiver: Instance, slot: Slot, outcome: Outcome, guess: int) -> Found:
+def found_in(shape: Shape, receiver: Instance, slot: Slot, outcome: Outcome, guess: int) -> Found:
     holder: Type = receiver
     for embed in slot.embeds:
         inner = find_slot(shape.beside(holder.symbol), embed, Kind.FIELD) if type(holder) is Instance else None
@@ -198,7 +201,7 @@ def _on_type(shape: Shape, receiver: TypeValue, name: str, is_call: bool, guess:
         return Found(Outcome.FOUND, receiver, symbol_types.symbol_type(field), field)
     if not is_call and (described := _DESCRIPTIONS.get(shape.symbol.kind, {}).get(name)):
         return Found(Outcome.FOUND, receiver, described)
-    method = find_slot(shape, name, Kind.METHOD)
+    method = find_method(shape, name, wants_static=True)
     if method is None or method.embeds:
         return Found(Outcome.UNKNOWN if has_unknown_members(shape) else Outcome.MISSING, receiver)
     outcome = Outcome.FOUND if is_static(method.symbol) else Outcome.INSTANCE_ON_TYPE

@@ -183,7 +183,9 @@ def _slots(shape: Shape, interfaces: list[Shape]) -> dict[str, list[Slot]]:
         )
         for member in members:
             same = table.setdefault(member.name, [])
-            is_hidden = any((slot.symbol.kind == member.kind) for slot in same)
+            is_hidden = any(
+                one.symbol.kind == member.kind and is_static(one.symbol) == is_static(member) for one in same
+            )
             way = embeds if is_hidden else ()
             same.append(Slot(member, owner.symbol, embeds, Reach.HIDDEN if is_hidden else Reach.REACHABLE, way))
     return table
@@ -239,6 +241,17 @@ def deep_slots(shape: Shape) -> tuple[Slot, ...]:
 
 def find_slot(shape: Shape, name: str, kind: Kind) -> Slot | None:
     return next((slot for slot in slots(shape).get(name, ()) if slot.symbol.kind == kind), None)
+
+
+def find_method(shape: Shape, name: str, wants_static: bool) -> Slot | None:
+    """A value passes over static methods, and a type over the others. One of the wrong kind is given last."""
+    methods = [slot for slot in slots(shape).get(name, ()) if not slot.is_field]
+    if len(methods) > 1:
+        fitting = (
+            one for one in methods if is_static(one.symbol) == wants_static and not (wants_static and one.embeds)
+        )
+        return next(fitting, methods[0])
+    return methods[0] if methods else None
 
 
 def provider_of(shape: Shape, name: str) -> Slot | None:

@@ -32,6 +32,7 @@ from forge_ls.analysis.outline import (
     units_of,
 )
 from forge_ls.analysis.queries import query
+from forge_ls.analysis.relations import Fit, fit
 from forge_ls.analysis.signatures import owner_key, written_signature
 from forge_ls.analysis.types import (
     ANY,
@@ -130,7 +131,10 @@ def _written_signature(function: Symbol) -> tuple[Signature, bool]:
 def _inferred_result(function: Symbol, guess: int) -> Type:
     found = declaration_of(function)
     unit = found and unit_around(found.part, found.name.start)
-    return inference.infer(unit, guess).result_of(found.node) if found and unit else ANY
+    if not found or not unit:
+        return ANY
+    result = inference.infer(unit, guess).result_of(found.node)
+    return union(result, ANY) if found.part.is_damaged else result  # its text is a guess at what was meant
 
 
 def variant_owner(variant: Symbol) -> Symbol | None:
@@ -162,12 +166,14 @@ def _initial_type(field: Declaration) -> Type:
 def _variable_type(variable: Symbol, found: Declaration, guess: int) -> Type:
     """All that it holds at any time: its first value, and whatever any item of its module stores in it."""
     statement = found.node
+    unit = unit_around(found.part, found.name.start)
     if type(statement) is nodes.Let and statement.annotation is not None and statement.target is found.name:
         declared = annotated_type(found.part, statement.annotation, {})
         if declared != ANY:
-            return declared
-    unit = unit_around(found.part, found.name.start)
+            first = inference.infer(unit, 0).types.get(statement.value, NEVER) if unit else NEVER
+            return union(declared, ANY) if fit(variable.module, first, declared) is Fit.NO else declared
     held = [inference.infer(unit, guess).bound_type(found.name) if unit else ANY]
+    held += [ANY] * found.part.is_damaged
     if type(statement) is nodes.Let and statement.mutable:
         for part in _parts_writing(variable.module, variable.name):
             held += [inference.infer(writer, guess).stored_in(variable) for writer in units_of(part)]
