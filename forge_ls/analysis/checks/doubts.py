@@ -10,7 +10,7 @@ import re
 from forge_interpreter.rules.members import embeds_of, lineage
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, walk
-from forge_ls.analysis.inference import Inference, infer
+from forge_ls.analysis.inference import infer
 from forge_ls.analysis.model import TYPE_KINDS, Kind, Module, Part, Symbol
 from forge_ls.analysis.names import imported_module, program_of, relatives_of, visible_wildcards
 from forge_ls.analysis.outline import (
@@ -25,6 +25,7 @@ from forge_ls.analysis.queries import query
 from forge_ls.analysis.shapes import find_slot, shape_of
 from forge_ls.analysis.types import NEVER, Instance, Type, is_unknown, options_of
 
+_INDEXED = re.compile(rb"\][ \t]*(?:=(?!=)|to\b)")
 _EXTENDS = re.compile(rb"(?:struct|thing)\s+[\w\x80-\xff]+\s*(?:<[^{]*?>\s*)?:")
 
 
@@ -91,29 +92,44 @@ def may_be_added(viewer: Module, struct: Symbol, name: str) -> bool:
 
 @query(initial=())
 def _receivers_given(module: Module, name: str) -> tuple[Type, ...]:
-    """The types of the values in which the module stores a field of this name that they do not declare."""
-    word = re.escape(name.encode())
-    if not re.search(word + rb'(?:"\s*\])?\s*(?:=(?!=)|:|to\b)', module.read_text()):
+    """The types of the values in which the module may store a field of this name that they do not declare."""
+    text, word = module.read_text(), name.encode()
+    is_quoted = b'"' + word + b'"' in text
+    if not is_quoted and not re.search(re.escape(word) + rb"\s*(?:=(?!=)|:|to\b)", text):
         return ()
+    parts = parts_mentioning(module, name)
+    if is_quoted:  # it may be the key of any `value[key] = …`
+        parts = list(dict.fromkeys([*parts, *(one for one in outline(module).parts if _INDEXED.search(one.item.text))]))
     found: list[Type] = []
-    for part in parts_mentioning(module, name):
-        for unit in units_of(part):
-            inference = infer(unit, 0)
-            found += [one for node in walk(unit.node) for one in options_of(_receiver_given(inference, node, name))]
+    for unit in (unit for part in parts for unit in units_of(part)):
+        types = infer(unit, 0).types
+        for node in walk(unit.node):
+            found += [one for holder in _given_field(node, name) for one in options_of(types.get(holder, NEVER))]
+            target = node.target if is_quoted and type(node) is nodes.Assign else None
+            if type(target) is nodes.Index and type(target.index) is not nodes.Literal:
+                found += [one for one in options_of(types.get(target.receiver, NEVER)) if type(one) is Instance]
     return tuple([one for one in dict.fromkeys(found) if not _declares(module, one, name)])
 
 
-def _receiver_given(inference: Inference, node: Node, name: str) -> Type:
-    if type(node) is nodes.StructLiteral and any(entry.key.text == name for entry in node.entries):
-        return inference.types.get(node, NEVER)
-    if type(node) is not nodes.Assign or node.operator is not None:
-        return NEVER
-    target = node.target
-    if type(target) is nodes.Member and target.name.text == name:
-        return inference.types.get(target.receiver, NEVER)
-    if type(target) is nodes.Index and type(target.index) is nodes.Literal and target.index.value == name:
-        return inference.types.get(target.receiver, NEVER)
-    return NEVER
+def _given_field(node: Node, name: str) -> list[nodes.Expression]:
+    """The values that get this field here, or whose copies do."""
+    if type(node) is nodes.Assign and node.operator is None:
+        target = node.target
+        is_member = type(target) is nodes.Member and target.name.text == name
+        is_item = type(target) is nodes.Index and type(target.index) is nodes.Literal and target.index.value == name
+        return [target.receiver] if isinstance(target, nodes.Member | nodes.Index) and (is_member or is_item) else []
+    if type(node) is nodes.Call and any(_has_key(argument, name) for argument in node.arguments):
+        if type(node.callee) is nodes.Member:
+            return [node.callee.receiver] if node.callee.name.text == "merge" else []
+        return node.arguments if type(node.callee) is nodes.Name and node.callee.text == "merge" else []
+    if type(node) is nodes.ObjectLiteral and _has_key(node, name):
+        return [entry.value for entry in node.entries if type(entry) is nodes.Spread]
+    return [node] if type(node) is nodes.StructLiteral and _has_key(node, name) else []
+
+
+def _has_key(node: Node, name: str) -> bool:
+    entries = node.entries if isinstance(node, nodes.ObjectLiteral | nodes.StructLiteral) else []
+    return any(type(entry) is nodes.Entry and entry.key.text == name for entry in entries)
 
 
 def _declares(viewer: Module, receiver: Type, name: str) -> bool:

@@ -117,8 +117,9 @@ def clash(viewer: Module, actual: Type, expected: Type, depth: int = 0) -> Clash
             return found
     if verdict is Fit.NO:
         return Clash(actual, expected)
-    if type(actual) is Signature and type(expected) is Signature and not actual.accepts(len(expected.parameters)):
-        return Clash(actual, expected)
+    if type(actual) is Signature and type(expected) is Signature:
+        has_wrong_result = expected.result != NULL and clash(viewer, actual.result, expected.result, depth)
+        return Clash(actual, expected) if has_wrong_result or not actual.accepts(len(expected.parameters)) else None
     is_conditional = viewer.manifest.extensions and type(expected) is Instance and is_interface(expected)
     if is_conditional and type(expected) is Instance and _unmet_method(viewer, actual, expected.symbol, depth):
         return Clash(actual, expected)

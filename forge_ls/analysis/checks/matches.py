@@ -19,13 +19,17 @@ from forge_ls.analysis.symbol_types import symbol_type
 from forge_ls.analysis.types import (
     BOOL,
     NEVER,
+    NULL,
+    Builtin,
     Instance,
     Signature,
     Type,
     argument_of,
     is_builtin,
     is_certain,
+    options_of,
     substituted,
+    without,
 )
 
 MAX_STEPS = 5_000
@@ -79,7 +83,7 @@ def _cases(held: Type) -> list[Case]:
 
 @checks(nodes.Match)
 def _match(checker: Checker, node: nodes.Match) -> None:
-    subject = checker.type_of(node.subject)
+    subject = _matched_type(checker, node)
     cases = _cases(subject)
     if not cases or checker.has_reported(node.subject):
         return
@@ -98,6 +102,16 @@ def _match(checker: Checker, node: nodes.Match) -> None:
         related = [declared_here(subject.symbol)] if type(subject) is Instance else []
         fix = AddArms(node, tuple(missing), tuple(search.out_of_scope))
         checker.report("T0011", "warning", Range(node.start, node.start + len("match")), problem, hint, related, [fix])
+
+
+def _matched_type(checker: Checker, node: nodes.Match) -> Type:
+    """`?T` is matched either as an Option or as a T, as the arms show."""
+    whole = checker.type_of(node.subject)
+    if NULL not in options_of(whole):
+        return whole
+    rest = without(whole, lambda option: option == NULL)
+    names = {form.name for arm in node.arms for form in _forms(checker, arm.pattern) if form}
+    return Builtin("Option", (rest,)) if names & {"Some", "None"} and not is_builtin(rest, "Option") else rest
 
 
 def _namespace_in(node: nodes.Match) -> nodes.Name | None:

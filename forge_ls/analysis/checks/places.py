@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node
 from forge_ls.analysis.annotations import declared_field_type
 from forge_ls.analysis.checks.findings import Checker
 from forge_ls.analysis.inference.result import Local, LocalKind, Target
-from forge_ls.analysis.members import Found, Outcome
+from forge_ls.analysis.members import Found, Outcome, find_member
 from forge_ls.analysis.model import Kind, Symbol
 from forge_ls.analysis.outline import declaration_of
 from forge_ls.analysis.queries import query
 from forge_ls.analysis.shapes import updates_receiver
 from forge_ls.analysis.symbol_types import symbol_type
-from forge_ls.analysis.types import Type, argument_of, is_builtin
+from forge_ls.analysis.types import Instance, Site, Type, argument_of, is_builtin
 
 _LOOPS = (nodes.For, nodes.While, nodes.Loop, nodes.Repeat)
 
@@ -23,6 +25,17 @@ def only_member(checker: Checker, node: Node) -> Found | None:
     use = checker.found.members.get(node.name) if type(node) is nodes.Member else None
     found = [one for one in use.found if one.outcome is not Outcome.MISSING] if use else []
     return found[0] if len(found) == 1 and found[0].outcome is Outcome.FOUND else None
+
+
+def before_write(checker: Checker, name: nodes.Name) -> list[Found]:
+    """What a member is without the write to it here. A top-level variable's type has the fields of all its writes."""
+    use = checker.found.members.get(name)
+    found = list(use.found) if use else []
+    for index, one in enumerate(found):
+        if type(one.target) is Site and type(one.receiver) is Instance and one.target.name is name:
+            keys = tuple([key for key in one.receiver.keys if key.name != name.text])
+            found[index] = find_member(checker.module, replace(one.receiver, keys=keys), name.text, False)
+    return found
 
 
 def builtin_named(checker: Checker, call: nodes.Call) -> str | None:

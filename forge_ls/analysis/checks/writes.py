@@ -6,7 +6,7 @@ from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node
 from forge_ls.analysis.checks.doubts import is_damaged, may_be_declared
 from forge_ls.analysis.checks.findings import Checker, Level, checks
-from forge_ls.analysis.checks.places import builtin_named, is_discarded, only_member, updating_method
+from forge_ls.analysis.checks.places import before_write, builtin_named, is_discarded, only_member, updating_method
 from forge_ls.analysis.checks.remedies import MakeMutable, Replace
 from forge_ls.analysis.checks.wording import closest, declared_here, replacing, short_source, shown
 from forge_ls.analysis.inference.result import Local, LocalKind
@@ -151,8 +151,8 @@ def _hides_field(checker: Checker, place: Node, root: Node) -> bool:
     """`emp.city = x` and `emp.geo.lat = x` both give `emp` a field of its own."""
     hiding = None
     while place is not root and isinstance(place, nodes.Member | nodes.Index):
-        use = checker.found.members.get(place.name) if type(place) is nodes.Member else None
-        found = [one for one in use.found if one.receiver != NULL] if use else []
+        options = before_write(checker, place.name) if type(place) is nodes.Member else []
+        found = [one for one in options if one.receiver != NULL]
         through = {one.slot if one.outcome in (Outcome.FOUND, Outcome.OUT_OF_REACH) else None for one in found}
         slot = through.pop() if len(through) == 1 else None
         if slot is not None and slot.is_field and slot.embeds and type(place) is nodes.Member:
@@ -174,13 +174,13 @@ def _hides_field(checker: Checker, place: Node, root: Node) -> bool:
 def _new_field(checker: Checker, place: nodes.Member) -> None:
     """Adding a field is allowed. One that nearly has a declared field's name, and that nothing reads, is a slip."""
     name, receiver = place.name, checker.type_of(place.receiver)
-    use = checker.found.members.get(name)
-    if use is None or any(found.outcome is Outcome.FOUND for found in use.found):
+    found = before_write(checker, name)
+    if not found or any(one.outcome is Outcome.FOUND for one in found):
         return
     if is_certain(receiver) and all(type(one) is Builtin and one.name != "Object" for one in options_of(receiver)):
         problem = f"{shown(receiver)} cannot be given a field `{name.text}`"
         checker.report("T0007", "error", name, problem, "only an object or a struct has fields")
-    elif type(receiver) is Instance and use.found[0].outcome is Outcome.MISSING:
+    elif type(receiver) is Instance and found[0].outcome is Outcome.MISSING:
         table = slots(shape_of(checker.module, receiver.symbol))
         meant = closest(name.text, [key for key, same in table.items() if same[0].is_field and not same[0].embeds])
         if meant and sum(one.read_text().count(name.text.encode()) for one in relatives_of(checker.module)) == 1:
