@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 
@@ -99,6 +100,8 @@ def _run(program: Program, text: bytes, name: str, path: str | None, print_resul
     reconfigure = getattr(program.stdin, "reconfigure", None)
     if reconfigure and path:
         reconfigure(encoding="utf-8")
+    # Only closures can form cycles, so looking for them as often as Python does is wasted.
+    gc.set_threshold(50_000)
     session = Session(program)
     try:
         result = session.run_source(text, name, path=path, final=True)

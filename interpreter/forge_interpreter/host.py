@@ -16,11 +16,10 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable
-from types import FrameType
 from typing import Any
 
 from forge_interpreter import stdlib
-from forge_interpreter.compiler.bindings import Binding, Closure
+from forge_interpreter.compiler.bindings import Binding
 from forge_interpreter.compiler.loader import File, Loader
 from forge_interpreter.runtime import faults
 from forge_interpreter.runtime.errors import OPERATION_FAILED, TIMED_OUT, Cancelled, ForgeError, ProgramExit
@@ -28,7 +27,6 @@ from forge_interpreter.runtime.functions import callback
 from forge_interpreter.runtime.program import Program
 from forge_interpreter.runtime.shapes import Types
 from forge_interpreter.runtime.tasks import Scope, Signal, Task, start_thread
-from forge_interpreter.runtime.units import variables
 from forge_interpreter.runtime.values import Value
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.source import SourceError, read_source
@@ -141,24 +139,9 @@ class Session:
             raise failures.pop()
         return results.pop()
 
-    def evaluate(self, text: bytes, frame: FrameType) -> Value:
-        """The value of Forge source that sees a frame's variables, and changes only copies of them.
-
-        Call it in the frame's own thread, as a trace function can.
-        """
-        local, top_level = variables(frame)
-        visible = top_level | local
-        earlier = {name: Binding(name, f"{name}#", "variable", True, Closure(None, None), True) for name in visible}
-        file = File(text, "<eval>", None, self.program.edition, self.program.extensions)
-        try:
-            compiled = self.program.loader.compile(file, is_entry=False, earlier=earlier)
-            return compiled.run({f"{name}#": value for name, value in visible.items()})
-        except Exception as exception:
-            raise faults.as_forge_error(exception) from None
-
     def close(self) -> None:
         """Stops the tasks that are still running, and reports those that failed unseen."""
-        self.task.cancel_children()
+        self.task.cancel_children(_GRACE_SECONDS)
         try:
             self.task.finish()
             for error in list(self.program.unawaited.values()):

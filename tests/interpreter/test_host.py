@@ -92,7 +92,7 @@ def test_a_trace_function_sees_forge_frames(session):
         if event == "line" and frame.f_code.co_name == "f":
             lines.append(frame.f_lineno)
             if frame.f_lineno == 5:
-                seen.update(local=variables(frame)[0], value=session.evaluate(b"x.push(len(x))", frame))
+                seen.update(variables(frame)[0])
         return trace
 
     def around(task, action):
@@ -102,7 +102,7 @@ def test_a_trace_function_sees_forge_frames(session):
     session.program.around_task = around
     assert session.run_source(source, "main.fg") == [5]
     assert lines == [3, 4, 5]
-    assert seen == {"local": {"x": [5]}, "value": [5, 1]}
+    assert seen == {"x": [5]}
 
 
 def test_the_error_hook_sees_caught_and_uncaught_errors(session):

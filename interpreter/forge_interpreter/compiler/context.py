@@ -242,19 +242,22 @@ class Context(Builder):
     def operands(self, found: Sequence[Node | Code]) -> list[Code]:
         """Compiles expressions to be evaluated left to right, whatever the later ones change."""
         codes: list[Code] = []
+        spilled = shielded = 0
         for node in found:
             emitted, code = ([], node) if isinstance(node, Code) else self.apart(lambda node=node: self.value(node))  # type: ignore[misc]
             if any(type(statement) is not ast.FunctionDef for statement in emitted):
-                codes = [self.fixed(earlier) for earlier in codes]
-            elif not code.is_pure and any(one.variable and one.variable.captured for one in codes):
-                codes = [self._copy_of(one) if one.variable and one.variable.captured else one for one in codes]
+                codes[spilled:] = [self.fixed(earlier) for earlier in codes[spilled:]]
+                spilled = shielded = len(codes)
+            elif not code.is_pure:
+                codes[shielded:] = [self._shielded(earlier) for earlier in codes[shielded:]]
+                shielded = len(codes)
             self.out += emitted
             codes.append(code)
         return codes
 
-    def _copy_of(self, variable: Code) -> Code:
-        """The same read, which nothing will take for a name that can be read again."""
-        return Code(self.choice(True, variable, None), variable.type)
+    def _shielded(self, code: Code) -> Code:
+        """A variable that a later call could change must not be taken for a name that can be read again."""
+        return Code(self.choice(True, code, None), code.type) if code.variable and code.variable.captured else code
 
     # Variables
 

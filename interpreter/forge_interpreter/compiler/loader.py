@@ -48,9 +48,8 @@ class File:
 
 
 class _Module:
-    def __init__(self, task: Task, shown: str) -> None:
+    def __init__(self, task: Task) -> None:
         self.task = task
-        self.shown = shown
         self.types: Types = task.types
         self.done = Signal()
         self.exports: Namespace | None = None
@@ -186,7 +185,7 @@ class Loader:
                     cycle = [*task.importing[task.importing.index(path) if path in task.importing else 0 :], path]
                     raise ForgeError(IMPORT_FAILED, f"circular import: {' -> '.join(map(os.path.basename, cycle))}")
                 if module is None:
-                    module = self._modules[path] = _Module(task, written)
+                    module = self._modules[path] = _Module(task)
                     break
                 self._waiting[task] = module
             try:

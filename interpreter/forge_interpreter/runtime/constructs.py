@@ -174,7 +174,7 @@ def freeze(value: Value) -> Value:
 
 def check(value: Value, test: str, *operands: Value) -> None:
     if test == "not empty":
-        holds = value is not None and (not isinstance(value, (str, list, dict, tuple, Set, Map)) or len(value) > 0)
+        holds = value is not None and (not isinstance(value, (str, list)) or len(value) > 0)
     elif test == "between":
         holds = passes(value, operands[0], ">=") and passes(value, operands[1], "<=")
     elif test == "contains" and type(value) is str:

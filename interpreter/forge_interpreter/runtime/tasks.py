@@ -81,9 +81,14 @@ class Task:
         """Stops this task and those that it started. Safe from any thread."""
         self.stop(self.scopes[0])
 
-    def cancel_children(self) -> None:
-        for child in list(self.scopes[0].children):
-            child.cancel()
+    def cancel_children(self, patience_seconds: float) -> None:
+        """Waits a little for them, since Python aborts if it exits while one holds the lock of a stream."""
+        children = self.scopes[0].children
+        deadline = time.monotonic() + patience_seconds
+        while children and time.monotonic() < deadline:
+            for child in list(children):
+                child.cancel()
+            time.sleep(0.001)
 
     def stop(self, scope: Scope) -> None:
         import ctypes
