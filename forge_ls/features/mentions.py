@@ -25,6 +25,7 @@ from forge_ls.features.named_strings import holder_of_key, may_become_struct, ta
 
 class Form(Enum):
     NAME = auto()
+    DECLARED = auto()  # a field or a method, in its declaration
     MEMBER = auto()  # emp.city
     PICKED = auto()  # let { city } = emp, and staff where city == "Oslo"
     KEY = auto()  # Address { city: "Oslo" }
@@ -112,7 +113,7 @@ def _mention(unit: Unit, path: list[Node], name: nodes.Name) -> Mention:
     if imported and target is None and imported.alias is None:
         target = declared_symbol(unit.part, path)
     usage = Usage(
-        Form.TYPE if is_type else Form.NAME,
+        Form.TYPE if is_type else Form.DECLARED if declared and declared.owner else Form.NAME,
         None,
         is_declaration and type(parent) is not nodes.ImportedName,
         name in sure.writes or (is_declaration and name in sure.types and type(parent) is not nodes.Function),

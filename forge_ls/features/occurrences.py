@@ -6,6 +6,7 @@ A meaning is the Span of the declared name, so it outlasts the nodes of closed f
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -13,9 +14,11 @@ from forge_interpreter.syntax import nodes
 from forge_ls.analysis.inference.result import Local, Target
 from forge_ls.analysis.model import TYPE_KINDS, Analysis, Kind, Module, Part, Symbol
 from forge_ls.analysis.names import dependents_of, relatives_of
-from forge_ls.analysis.outline import parts_mentioning, symbols_named
+from forge_ls.analysis.outline import nested_statements, parts_mentioning, symbols_named
 from forge_ls.analysis.targets import Span, cursor_at, name_span
 from forge_ls.features.mentions import Mention, Shorthand, Usage, mentions_in
+
+_DECLARING_MEMBERS = ("struct_definition", "interface_definition", "impl_block")
 
 
 class Occurrence(NamedTuple):
@@ -84,10 +87,9 @@ def modules_seeing_any(targets: Sequence[Target]) -> list[Module]:
     found: dict[Module, None] = {}
     covered: set[Module] = set()  # whatever sees a module also sees those that it imports
     for target in targets:
-        is_member = isinstance(target, Symbol) and target.owner is not None and not target.module.stub_name
         if home_of(target) not in covered:
             found.update(dict.fromkeys(modules_seeing(target)))
-            covered.update(dependents_of(home_of(target)) if is_member and len(targets) > 1 else ())
+            covered.update(dependents_of(home_of(target)) if is_member(target) and len(targets) > 1 else ())
     return list(found)
 
 
@@ -104,14 +106,30 @@ def modules_seeing(target: Target) -> Sequence[Module]:
     return dependents_of(home) if is_name else relatives_of(home)
 
 
-def occurrences_in(modules: Iterable[Module], words: Sequence[str]) -> Iterator[Occurrence]:
-    """Nodes of closed files do not survive this: hold Symbols and Spans across it."""
+def is_member(target: Target) -> bool:
+    return isinstance(target, Symbol) and target.owner is not None
+
+
+def _may_have_member(part: Part, word: str) -> bool:
+    """False where the word can only be a variable's name, which saves lowering and inferring the item."""
+    if part.item.kind in _DECLARING_MEMBERS or part.is_damaged or nested_statements(part):
+        return True
+    name = re.escape(word.encode())
+    return (
+        re.search(rb'(?:[./"]|where|by)\s*%b|%b\s*[:/]|(?:let|mut|unpack)\s*\{' % (name, name), part.item.text)
+        is not None
+    )
+
+
+def occurrences_in(modules: Iterable[Module], words: Sequence[str], of_members: bool = False) -> Iterator[Occurrence]:
+    """With `of_members` it may leave out other names. Hold Symbols and Spans across it, never nodes."""
     spans: dict[Symbol, Span | None] = {}
     for module in modules:
         for word in words:
             parts = parts_mentioning(module, word)
             for part in parts:
-                yield from occurrences_in_part(part, word, spans)
+                if not of_members or _may_have_member(part, word):
+                    yield from occurrences_in_part(part, word, spans)
             if parts:
                 module.analysis.checkpoint()
                 module.analysis.limit_memory()

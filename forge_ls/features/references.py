@@ -12,6 +12,7 @@ from forge_ls.features.occurrences import (
     Occurrence,
     Subject,
     declared_at,
+    is_member,
     modules_seeing_any,
     occurrences_in,
     occurrences_in_part,
@@ -57,7 +58,7 @@ def uses_of(targets: Sequence[Target], modules: Sequence[Module], *spellings: st
     words = list(dict.fromkeys([*spellings, *(target.name for target in targets if isinstance(target, Symbol))]))
     found: list[Occurrence] = []
     for word in words if wanted else ():
-        for one in occurrences_in(modules, [word]):
+        for one in occurrences_in(modules, [word], all(map(is_member, targets))):
             if not wanted.isdisjoint(one.targets):
                 found.append(one)
                 if one.usage.imported_as and one.usage.imported_as not in words:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from forge_interpreter.rules.manifest import Manifest
@@ -11,7 +11,7 @@ from forge_interpreter.syntax.node import walk
 from forge_ls.analysis.model import Analysis, Kind, Module, Symbol
 from forge_ls.analysis.names import dependents_of
 from forge_ls.analysis.outline import outline, parts_mentioning
-from forge_ls.analysis.shapes import provider_of, satisfies
+from forge_ls.analysis.shapes import Shape, Slot, find_slot, provider_of, satisfies
 from forge_ls.analysis.targets import Span, name_span
 from forge_ls.features.edits import Edit, Refusal, applied
 from forge_ls.features.mentions import Shorthand
@@ -68,11 +68,14 @@ class _CopiedIndex(Index):
 
 
 class Trial:
-    def __init__(self, real: Analysis, edits: Iterable[Edit]) -> None:
+    """`renamed` has the new name of each embed that the edits may rename."""
+
+    def __init__(self, real: Analysis, edits: Iterable[Edit], renamed: Mapping[str, str] | None = None) -> None:
         by_file: dict[File, list[Edit]] = {}
         for edit in sorted(edits, key=lambda edit: (edit.start, edit.end)):
             by_file.setdefault(edit.file, []).append(edit)
         self.real = real
+        self._renamed = renamed or {}
         self.edited = [real.module(file) for file in by_file]
         self._workspace = _EditedWorkspace(real.workspace, by_file)
         self.analysis = Analysis(self._workspace)
@@ -82,6 +85,10 @@ class Trial:
 
     def module(self, real: Module) -> Module:
         return self.analysis.module(self._workspace.twin(real.file))
+
+    def is_same_way(self, before: tuple[str, ...], after: tuple[str, ...]) -> bool:
+        """Of the embeds that lead to a member."""
+        return after in (before, tuple(self._renamed.get(embed, embed) for embed in before))
 
     def origin(self, span: Span) -> Origin:
         """Of a span in the edited text."""
@@ -112,14 +119,14 @@ def place_of(span: Span) -> Origin:
     return span.file.path, span.start
 
 
-def require_same_meanings(trial: Trial, before: Iterable[Occurrence], words: Sequence[str]) -> None:
+def require_same_meanings(trial: Trial, before: Iterable[Occurrence], words: Sequence[str], of_members: bool) -> None:
     """Refuses if one of these occurrences would refer to something else, or be no name at all."""
     by_file: dict[File, list[Occurrence]] = {}
     for one in before:
         by_file.setdefault(one.span.file, []).append(one)
     for file, occurrences in by_file.items():
         after: dict[Origin, list[Occurrence]] = {}
-        edited = occurrences_in([trial.module(trial.real.module(file))], words)
+        edited = occurrences_in([trial.module(trial.real.module(file))], words, of_members)
         for one in sorted(edited, key=lambda one: one.span.start):
             after.setdefault(trial.origin(one.span), []).append(one)
         for one in occurrences:
@@ -129,6 +136,12 @@ def require_same_meanings(trial: Trial, before: Iterable[Occurrence], words: Seq
                 raise Refusal(f"`{text_of(one.span)}` at {place_text(one.span)} would no longer be read as a name")
             if set(map(trial.origin, now.named)) != set(map(place_of, one.named)):
                 raise Refusal(_changed_meaning(trial, one, now))
+            for (holder, was), (_, way) in zip(one.usage.receivers, now.usage.receivers, strict=False):
+                if was and way and not trial.is_same_way(was, way):
+                    raise Refusal(
+                        f"`{text_of(one.span)}` on a value of `{holder.name}` at {place_text(one.span)} "
+                        f"would come from `{'.'.join(way)}`, not from `{'.'.join(was)}`"
+                    )
 
 
 def _changed_meaning(trial: Trial, was: Occurrence, now: Occurrence) -> str:
@@ -161,7 +174,7 @@ def require_same_syntax(trial: Trial, word: str) -> None:
 class _Satisfaction(NamedTuple):
     type: Symbol
     interface: Symbol
-    providers: list[Symbol]
+    providers: list[Slot]
 
 
 def _satisfactions(
@@ -175,11 +188,17 @@ def _satisfactions(
         asked = [name for name in required_names(interface) if name in names]
         for shape in shapes if asked else ():
             if shape.symbol.kind != Kind.INTERFACE and satisfies(shape, interface):
-                providers = [slot.symbol for name in asked if (slot := provider_of(shape, name))]
+                providers = [slot for name in asked if (slot := _called_slot(shape, name))]
                 key = _places([shape.symbol, interface.symbol], place)
                 found[key] = _Satisfaction(shape.symbol, interface.symbol, providers)
         viewer.analysis.checkpoint()
     return found
+
+
+def _called_slot(shape: Shape, name: str) -> Slot | None:
+    """A call tries a field of the value itself before any method."""
+    field = find_slot(shape, name, Kind.FIELD)
+    return field if field and not field.embeds else provider_of(shape, name)
 
 
 def _places(symbols: list[Symbol], place: Callable[[Span], Origin]) -> tuple[Origin, ...]:
@@ -193,11 +212,15 @@ def require_same_interfaces(trial: Trial, viewer: Module, names: Sequence[str]) 
     for key, was in before.items():
         if key not in after:
             raise Refusal(f"`{was.type.name}` would stop satisfying {described(was.interface)}")
-        for provider in after[key].providers:
-            if _places([provider], trial.origin)[0] not in (None, *_places(was.providers, place_of)):
+        ways = {_places([slot.symbol], place_of): slot.embeds for slot in was.providers}
+        for slot in after[key].providers:
+            origin = _places([slot.symbol], trial.origin)
+            is_added = origin == (None,)
+            if not is_added and not (origin in ways and trial.is_same_way(ways[origin], slot.embeds)):
+                through = f" through `{slot.embeds[0]}`" if slot.embeds else ""
                 raise Refusal(
-                    f"`{was.type.name}` would satisfy {described(was.interface)} with {described(provider)} "
-                    "in place of the method that does now"
+                    f"`{was.type.name}` would satisfy {described(was.interface)} with {described(slot.symbol)}"
+                    f"{through}, which is not what it does now"
                 )
     for key, now in after.items():
         if key not in before and (test := _run_time_test(now.interface)):

@@ -203,6 +203,12 @@ TWO = "thing A { tag: Int }\nthing B { tag: Int }\nthing Both { ‸a: A, has b: 
         ("plain field", "thing P { ‸has data: Object }", "cannot be found"),
         ("Embed", TWO + "fn f(both: Both) { return both.tag }", "would refer to the field `A.tag`"),
         ("Embed", TWO + "fn f(both) { return both.tag }", "annotate its type"),
+        ("Embed", TWO.replace("b: B", "b: A") + "say Both { }.tag", "would come from `a`, not from `b`"),
+        (
+            "plain field",
+            EMBED.replace("Address }", "Address, has work: Address }") + "power Named { fn full(it) }",
+            "through `work`",
+        ),
         ("Extract", PAIR + 'say P { }["a"]', "`a` at main.fg:2 cannot be rewritten"),
         ("Extract", PAIR + "fn f(p) { p.a = 1 }", "annotate its type"),
         ("Extract", PAIR + "say P { a: 1, c: input(), b: input() }", "`b` at main.fg:2 cannot be moved"),

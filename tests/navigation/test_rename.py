@@ -187,6 +187,8 @@ REFUSED = [
         "full",
         "`Employee` would satisfy the interface `Named` (main.fg:1) with the method `Employee.full`",
     ),
+    ("thing P { n }\ngive P { fn ‸get_n(it) { } }", "n", "clash with the field `P.n`"),
+    ("power Named { fn ‸full(it) }\n" + STAFF, "name", "with the field `Employee.name`"),
     ("thing A { n }\nthing B : A { ‸m }\n" + EXTENSIONS, "n", "clash with the field `A.n`"),
     ("thing A { }\nthing B : A { }\ngive A { fn ‸f(it) { } }\ngive B { fn g(it) { } }\n" + EXTENSIONS, "g", "`B.g`"),
 ]

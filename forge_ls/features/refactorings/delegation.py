@@ -113,7 +113,7 @@ def require_same_either_way(viewer: Module, outer: Symbol, slot: Slot) -> None:
         if other and (other.symbol, other.embeds) != (slot.symbol, embeds):
             raise Refusal(f"the value may be a `{symbol.name}`, where `{name}` and `{embed}.{name}` differ")
     family = {outer, *descendants_of(outer)}
-    for use in occurrences_in(relatives_of(outer.module), [name]):
+    for use in occurrences_in(relatives_of(outer.module), [name], of_members=True):
         is_on_outer = any(symbol in family for symbol, _ in use.usage.receivers)
         if (is_on_outer or is_on_unknown(use)) and is_written(viewer, use):
             raise Refusal(

@@ -45,13 +45,15 @@ def _edits(field: Symbol, held: Symbol, keyword: Edit) -> list[Edit]:
     names, modules = member_names(wide_shape(home, held)), relatives_of(home)
     tables = [slots(wide_shape(home, symbol)) for symbol in (outer, *descendants_of(outer))]
     contested = {name for name in names for table in tables if any(slot.embeds for slot in table.get(name, ()))}
-    uses = list(occurrences_in(modules, names))
-    for use in occurrences_in(modules, sorted(contested)):
+    uses = list(occurrences_in(modules, names, of_members=True))
+    for use in occurrences_in(modules, sorted(contested), of_members=True):
         if is_on_unknown(use):
             raise unknown_receiver(use, outer)
     trial = Trial(home.analysis, [keyword])
     # A use that fails today may start to work, but a key that is absent today is read as null.
-    require_same_meanings(trial, [use for use in uses if use.named or use.usage.form is Form.PICKED], names)
+    require_same_meanings(
+        trial, [use for use in uses if use.named or use.usage.form is Form.PICKED], names, of_members=True
+    )
     require_same_interfaces(trial, home, names)
     return [keyword, *_shortened(trial, home, field)]
 
@@ -65,14 +67,14 @@ def _shortened(trial: Trial, home: Module, field: Symbol) -> Iterator[Edit]:
             return False
         return True
 
-    uses = occurrences_in(relatives_of(home), [field.name])
+    uses = occurrences_in(relatives_of(home), [field.name], of_members=True)
     declaration = name_span(field)
     files = dict.fromkeys(
         use.span.file for use in uses if declaration in use.targets and not use.span.file.is_installed
     )
     for file in files:
         module = trial.module(home.analysis.module(file))
-        for use in list(occurrences_in([module], [field.name])):
+        for use in list(occurrences_in([module], [field.name], of_members=True)):
             is_field = declaration and [trial.origin(span) for span in use.targets] == [place_of(declaration)]
             cursor = cursor_at(module, use.span.start) if is_field and use.usage.form is Form.MEMBER else None
             step = needless_step(cursor.unit, cursor.path[:-2]) if cursor else None

@@ -61,7 +61,7 @@ def _edits(outer: Symbol, fields: list[Symbol]) -> list[Edit]:
 
     declarations = {name_span(field) for field in fields}
     is_embedded = any(embedders_of(symbol) for symbol in family)
-    for use in list(occurrences_in(modules, names)):
+    for use in list(occurrences_in(modules, names, of_members=True)):
         needs_own_field = use.usage.is_call or (use.usage.form is not Form.PICKED and _is_direct(outer, use))
         if not use.usage.is_declaration and not declarations.isdisjoint(use.targets):
             edits += _use_edits(use, embed, needs_own_field)

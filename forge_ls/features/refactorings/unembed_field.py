@@ -48,7 +48,7 @@ def _edits(field: Symbol, keyword: Edit) -> list[Edit]:
 
     edits = [keyword]
     rewritten: dict[Slot, None] = {}
-    for use in list(occurrences_in(relatives_of(home), names)):
+    for use in list(occurrences_in(relatives_of(home), names, of_members=True)):
         name, usage = text_of(use.span), use.usage
         slot = given.get((name, usage.is_call))
         is_delegated = [symbol in family and embeds == through for symbol, embeds in usage.receivers]

@@ -75,7 +75,11 @@ def rename(module: Module, offset: int, new: str) -> Renaming:
 
     def search(word: str) -> list[Occurrence]:
         is_local = isinstance(target, Local)
-        return list(occurrences_in_part(subject.part, word, {}) if is_local else occurrences_in(modules, [word]))
+        return list(
+            occurrences_in_part(subject.part, word, {})
+            if is_local
+            else occurrences_in(modules, [word], member is not None)
+        )
 
     is_called = member is not None and may_be_called(member)
     found = search(old)
@@ -88,12 +92,15 @@ def rename(module: Module, offset: int, new: str) -> Renaming:
         elif _may_mean(one, target, is_called) and not one.span.file.is_installed:
             renaming.possible.append(_edit(one, old, new, True))
 
+    namesakes = search(new) if may_conflict else []
+    if may_conflict and member is not None:  # variables and members never meet
+        namesakes = [one for one in namesakes if one.usage.form is not Form.NAME]
+        may_conflict = bool(namesakes) or is_keyword(old) or is_keyword(new)
     if may_conflict:
-        namesakes = search(new)
-        trial = Trial(module.analysis, renaming.certain + renaming.likely)
+        trial = Trial(module.analysis, renaming.certain + renaming.likely, {old: new})
         if is_keyword(old) or is_keyword(new):
             require_same_syntax(trial, new if is_keyword(new) else old)
-        require_same_meanings(trial, found + namesakes, [old, new])
+        require_same_meanings(trial, found + namesakes, [old, new], member is not None)
         if member is not None:
             require_same_interfaces(trial, member.module, [old, new])
             unsure = [one for one in found + namesakes if one.usage.is_open or one.usage.is_guessed]

@@ -76,14 +76,14 @@ def _namesake(symbol: Symbol, new: str) -> Symbol | None:
 
 
 def _member_namesake(viewer: Module, member: Symbol, new: str) -> Symbol | None:
-    """In its type, or in one that extends it or that it extends."""
+    """In its type, its parents or its substructs. A field keeps a method of its name from being called."""
     owner = owner_of(member)
     if owner is None:
         return None
     for symbol in (owner, *descendants_of(owner)):
         for shape in lineage(wide_shape(viewer, symbol)):
             for other in (*own_fields(shape.symbol), *own_methods(shape), *static_fields(shape)):
-                if other.name == new and other.kind == member.kind:
+                if other.name == new and (other.kind == Kind.STATIC_FIELD) == (member.kind == Kind.STATIC_FIELD):
                     return other
     return None
 
