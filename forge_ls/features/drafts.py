@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from forge_interpreter.syntax.items import ABANDONED, DAMAGED, Item
 from forge_interpreter.syntax.tokens import line_start, tokens_of
 from forge_ls.analysis.model import Module, Part
@@ -9,6 +11,8 @@ from forge_ls.analysis.outline import part_before
 from forge_ls.analysis.targets import Cursor, cursor_in
 
 PLACEHOLDER = b"x0"
+_BEGUN = re.compile(rb"(?<!\\)\{[A-Za-z_][\w.()\[\]\x80-\xff]*\Z")
+_CLOSED = re.compile(rb'[^{}"\r\n]*\}')
 
 
 def draft_cursor(module: Module, offset: int) -> Cursor | None:
@@ -20,8 +24,16 @@ def draft_cursor(module: Module, offset: int) -> Cursor | None:
         # An indented line after an unfinished item belongs to it.
         if cursor_line <= part_end or (part.is_damaged and offset > cursor_line):
             start, end = part.start, max(part_end, offset)
-    draft = Part(module, Item(text[start:offset] + PLACEHOLDER + text[offset:end], DAMAGED), start)
+    typed = PLACEHOLDER + b"}" * _is_in_open_interpolation(text, offset)
+    draft = Part(module, Item(text[start:offset] + typed + text[offset:end], DAMAGED), start)
     return cursor_in(draft, offset - start + 1)
+
+
+def _is_in_open_interpolation(text: bytes, offset: int) -> bool:
+    """`"{emp.` is only text until its brace closes."""
+    last = tokens_of(text, line_start(text, offset), offset)[-1:]
+    is_begun = bool(last) and last[0].kind == "open_string" and _BEGUN.search(last[0].text[-200:]) is not None
+    return is_begun and not _CLOSED.match(text, offset)
 
 
 def is_in_comment(module: Module, offset: int) -> bool:

@@ -27,6 +27,7 @@ MISTAKES = [
     ("try { a ⟦}⟧\nsay 1", "expected `catch` after `}`"),
     ("try { a } ⟦e⟧ {\n    say e\n}", "expected `catch` after `}`, found `e`"),
     ("fn f() {\n    return ⟦ok⟧: true }\n}", "expected `{` before `ok`"),
+    ("give A {\n    ⟦area⟧(it) {\n        return 1\n    }\n}", "expected `fn` before `area`"),
     ("if a ⟦=⟧ 1 { }", "expected `==`, found `=`"),
     ("match x {\n  1 ⟦->⟧ 2\n  2 => 3\n}", "expected `=>`, found `->`"),
     ("let ⟦if⟧ = 3", "`if` is a reserved word; choose another name"),

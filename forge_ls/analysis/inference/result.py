@@ -41,6 +41,7 @@ class Local:
     visible_to: int = 0
     function_depth: int = 0
     is_read: bool = False
+    is_assigned: bool = False
     is_captured: bool = False  # an inner function reads it
     is_shared: bool = False  # an inner function assigns to it, so it may change at any call
     ever_was_read: bool = False

@@ -16,7 +16,20 @@ from forge_ls.analysis.annotations import annotated_type
 from forge_ls.analysis.inference.result import Inference, Local, LocalKind
 from forge_ls.analysis.model import Kind, Symbol, Unit
 from forge_ls.analysis.names import binding_of, followed
-from forge_ls.analysis.types import ANY, NEVER, Site, Type, Variable, bounded, union, union_of
+from forge_ls.analysis.relations import Fit, fit
+from forge_ls.analysis.types import (
+    ANY,
+    NEVER,
+    Instance,
+    Site,
+    Type,
+    Variable,
+    bounded,
+    options_of,
+    union,
+    union_of,
+    without,
+)
 
 # A variable, or a chain of fields from one, such as (emp, "addr", "city").
 Place = Local | Symbol | tuple[Any, ...]
@@ -168,6 +181,7 @@ class Walk:
         local.ever = ever
 
     def write(self, local: Local, held: Type) -> None:
+        local.is_assigned = True
         self.remember(local, held)
         if local.function_depth < len(self.frames) and not local.is_shared:
             local.is_shared = self.is_unsettled = True
@@ -196,15 +210,39 @@ class Walk:
             return arriving[0] if arriving else None
         joined: dict[Place, Type] = {}
         for place in {place: None for flow in arriving for place in flow}:
-            is_plain = isinstance(place, Local) and not place.is_shared
-            is_plain = (
-                is_plain
-                and isinstance(place, Local)
-                and (not place.is_mutable or place.function_depth >= len(self.frames))
-            )
-            usual = (place.declared or place.type) if is_plain and isinstance(place, Local) else None
+            usual = self._usual_type(place)
             if usual is not None or all(place in flow for flow in arriving):
-                held = bounded(union_of([flow.get(place, usual or NEVER) for flow in arriving]))
-                if held != usual:
+                held = self._widest([flow.get(place, usual or NEVER) for flow in arriving])
+                if held != usual and not (_is_never_assigned(place) and any(place not in flow for flow in arriving)):
                     joined[place] = held
         return joined
+
+    def _usual_type(self, place: Place) -> Type | None:
+        """What it holds in a flow that does not mention it, where that is known here."""
+        if (
+            not isinstance(place, Local)
+            or place.is_shared
+            or (place.is_mutable and place.function_depth < len(self.frames))
+        ):
+            return None
+        return place.declared or place.type
+
+    def _widest(self, held: list[Type]) -> Type:
+        """A struct adds nothing beside an interface that it satisfies, or a struct that it extends."""
+        whole = bounded(union_of(held))
+        declared = [option for option in options_of(whole) if type(option) is Instance]
+        if len(declared) < 2:
+            return whole
+
+        def is_within(one: Type, other: Type) -> bool:
+            return fit(self.module, one, other) is Fit.YES
+
+        covered = [
+            one for one in declared if any(is_within(one, other) and not is_within(other, one) for other in declared)
+        ]
+        return without(whole, covered.__contains__)
+
+
+def _is_never_assigned(place: Place) -> bool:
+    """Then the flow has only narrowed it."""
+    return isinstance(place, Local) and not place.is_assigned

@@ -112,7 +112,11 @@ def _static_offers(shape: Shape) -> Iterator[Completion]:
 def export_offers(module: Module, types_only: bool = False) -> Iterator[Completion]:
     for name in exported_names(module):
         target = exported(module, name)
-        if target is not None and (not types_only or getattr(target, "kind", None) in TYPE_KINDS):
+        if (
+            target is not None
+            and not (module.stub_name and name.startswith("__"))
+            and (not types_only or getattr(target, "kind", None) in TYPE_KINDS)
+        ):
             # Inferring a user's whole module just to label it would be slow.
             is_typed = module.stub_name is not None
             yield (

@@ -95,8 +95,8 @@ def is_unopened(problem: Problem) -> bool:
     return problem.message.endswith(_CLOSES_NOTHING)
 
 
-def unopened_object(key: Token) -> Problem:
-    return _at(key, f"expected `{{` before {_shown(key)}")
+def expected_before(token: Token, wanted: str) -> Problem:
+    return _at(token, f"expected `{wanted}` before {_shown(token)}")
 
 
 def mistyped(token: Token, meant: bytes) -> Problem:

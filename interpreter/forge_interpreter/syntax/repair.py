@@ -26,7 +26,7 @@ MAX_REPAIRS = 12
 MAX_COMPLETION_STEPS = 8
 
 _NAME = b" x "
-_SEPARATORS = (b",", b":", b"=", b"{", b" in ", b"=>", b"->", b" to ", b" from ", b" catch ", b" if ", b"(")
+_SEPARATORS = (b",", b":", b"=", b"{", b" in ", b"=>", b"->", b" to ", b" from ", b" catch ", b"(")
 _ENDINGS = (
     b" {}",
     b"()",
@@ -137,7 +137,7 @@ def _guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
 
     if current.text == b":" and len(failure.before) > 1 and _lacks_an_opener(draft):  # return ok: true }
         ahead = failure.before[-2]
-        yield Guess(draft.inserted(ahead.end, b" {"), mistakes.unopened_object(failure.previous))
+        yield Guess(draft.inserted(ahead.end, b" {"), mistakes.expected_before(failure.previous, "{"))
     yield _insertion(draft, failure, _NAME)
     for meant in _LOOKALIKES.get(current.text, ()):
         yield Guess(draft.overwritten(current.start, current.end, meant), mistakes.mistyped(current, meant))
@@ -150,6 +150,10 @@ def _guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
         yield _insertion(draft, failure, CLOSER_OF[stack[-1].text])
     for separator in _SEPARATORS if failure.on_one_line else (b"{",):
         yield _insertion(draft, failure, separator)
+    if b"=>" in draft.text[current.start : line_end(draft.text, current.start)]:
+        yield _insertion(draft, failure, b" if ")
+    if current.kind == "word" and [token.text for token in failure.after[1:2]] == [b"("]:
+        yield Guess(draft.inserted(current.start, b"fn "), mistakes.expected_before(current, "fn"))
     yield from _completion(draft, failure)
     if failure.after:
         yield Guess(draft.overwritten(current.start, current.end), mistakes.unexpected(draft, failure, current))
@@ -228,6 +232,7 @@ def _give_up_line(draft: Draft, failure: Failure) -> Guess:
     guesses = [Guess(_without_line(draft, failure, failure.blamed), mistakes.unexpected(draft, failure))]
     if failure.after and not failure.on_one_line:  # either line may be the one at fault
         problem = mistakes.unexpected(draft, failure, failure.current)
+        guesses = [] if failure.previous.text in (b"{", b"}", b",") else guesses
         guesses.append(Guess(_without_line(draft, failure, failure.current), problem))
     return max(guesses, key=lambda guess: (guess.draft.is_clean, guess.draft.reach))
 
