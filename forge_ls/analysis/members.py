@@ -197,11 +197,15 @@ def static_fields(shape: Shape) -> list[Symbol]:
 
 
 def _on_type(shape: Shape, receiver: TypeValue, name: str, is_call: bool, guess: int) -> Found:
-    if field := next((field for field in static_fields(shape) if field.name == name), None):
+    method = find_method(shape, name, wants_static=True)
+    field = next((field for field in static_fields(shape) if field.name == name), None)
+    if field and is_call and method and not method.embeds and is_static(method.symbol):
+        nearest = next(one.symbol for one in lineage(shape) if one.symbol in (method.owner, field.owner))
+        field = None if nearest is method.owner else field
+    if field:
         return Found(Outcome.FOUND, receiver, symbol_types.symbol_type(field), field)
     if not is_call and (described := _DESCRIPTIONS.get(shape.symbol.kind, {}).get(name)):
         return Found(Outcome.FOUND, receiver, described)
-    method = find_method(shape, name, wants_static=True)
     if method is None or method.embeds:
         return Found(Outcome.UNKNOWN if has_unknown_members(shape) else Outcome.MISSING, receiver)
     outcome = Outcome.FOUND if is_static(method.symbol) else Outcome.INSTANCE_ON_TYPE

@@ -254,6 +254,22 @@ def find_method(shape: Shape, name: str, wants_static: bool) -> Slot | None:
     return methods[0] if methods else None
 
 
+def working_way(shape: Shape, slot: Slot) -> tuple[str, ...] | None:
+    """The embeds to name so that a value reaches this member. A call takes an own field before any method."""
+    name = slot.symbol.name
+    if slot.is_field:
+        return slot.way
+    for way in (slot.way, slot.embeds):
+        holder: Shape | None = shape
+        for step in way:
+            holder = holder and dict(embeds_of(holder)).get(step)
+        if holder is not None:
+            field, method = find_slot(holder, name, Kind.FIELD), find_method(holder, name, wants_static=False)
+            if (field is None or field.embeds) and method and method.symbol is slot.symbol:
+                return way
+    return None
+
+
 def provider_of(shape: Shape, name: str) -> Slot | None:
     """The method that answers for an interface's method of this name."""
     return next((slot for slot in declared_slots(shape).get(name, ()) if not slot.is_field), None)

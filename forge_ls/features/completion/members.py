@@ -17,7 +17,7 @@ from forge_ls.analysis.members import (
 from forge_ls.analysis.model import TYPE_KINDS, Kind, Module
 from forge_ls.analysis.names import exported, exported_names
 from forge_ls.analysis.relations import Fit, fit
-from forge_ls.analysis.shapes import Reach, Shape, Slot, deep_slots, is_static, shape_of, slots
+from forge_ls.analysis.shapes import Reach, Shape, Slot, deep_slots, is_static, shape_of, slots, working_way
 from forge_ls.analysis.symbol_types import global_type, symbol_type
 from forge_ls.analysis.types import (
     STRING,
@@ -77,7 +77,8 @@ def _instance_offers(shape: Shape, receiver: Instance) -> Iterator[Completion]:
 
 def _slot_offer(shape: Shape, receiver: Instance, slot: Slot) -> Completion | None:
     name = slot.symbol.name
-    if not name or (not slot.is_field and is_static(slot.symbol)):
+    way = working_way(shape, slot)
+    if not name or way is None or (not slot.is_field and is_static(slot.symbol)):
         return None
     found = found_in(shape, receiver, slot, Outcome.FOUND, 0)
     if (
@@ -87,7 +88,7 @@ def _slot_offer(shape: Shape, receiver: Instance, slot: Slot) -> Completion | No
     ):
         return None  # its `where` clause does not hold
     kind = CompletionKind.FIELD if slot.is_field else CompletionKind.METHOD
-    offer = typed_offer(".".join([*slot.way, name]), kind, found.type, slot.symbol, skipped=1)
+    offer = typed_offer(".".join([*way, name]), kind, found.type, slot.symbol, skipped=1)
     if slot.embeds:
         note = {Reach.REACHABLE: "via", Reach.HIDDEN: "hidden, in", Reach.OUT_OF_REACH: "deep, in"}[slot.reach]
         offer.origin = f"{note} {'.'.join(slot.embeds)}: {slot.owner.name}"
