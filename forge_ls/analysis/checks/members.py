@@ -24,7 +24,7 @@ from forge_ls.analysis.members import Found, Outcome, builtin_method_names, find
 from forge_ls.analysis.model import Kind, Module, Symbol
 from forge_ls.analysis.names import exported_names
 from forge_ls.analysis.outline import declaration_of
-from forge_ls.analysis.shapes import Slot, find_slot, is_static, own_embeds, shape_of, slots
+from forge_ls.analysis.shapes import Slot, find_slot, is_static, own_embeds, shape_of, slots, working_way
 from forge_ls.analysis.type_text import type_text
 from forge_ls.analysis.types import (
     ANY,
@@ -140,8 +140,9 @@ def _check_use(checker: Checker, receiver: nodes.Expression, name: nodes.Name, u
             checker.report("T0007", "warning", name, problem, hint, map(declared_here, substructs))
     elif type(found.receiver) is Namespace:
         report_unknown_export(checker, found.receiver.module, name)
-    elif found.slot and found.outcome is Outcome.OUT_OF_REACH:
-        _out_of_reach(checker, receiver, name, found.slot, use.is_call)
+    elif found.slot and found.outcome is Outcome.OUT_OF_REACH and type(found.receiver) is Instance:
+        way = working_way(shape_of(checker.module, found.receiver.symbol), found.slot)
+        _out_of_reach(checker, receiver, name, found.slot._replace(way=way or found.slot.way), use.is_call)
     elif found.slot and found.outcome is not Outcome.MISSING:
         _wrong_use_of_method(checker, receiver, name, found, found.slot)
     elif not (_on_wrapper(checker, receiver, name, use, found) or _in_other_embed(checker, receiver, name, use, found)):

@@ -1,20 +1,22 @@
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterator, Sequence
 
 from lsprotocol import types
 
 from forge_ls.analysis.model import Module
 from forge_ls.features.diagnostics import Diagnostic, diagnose
-from forge_ls.features.edits import Change
+from forge_ls.features.edits import Change, Refusal
 from forge_ls.features.quick_fixes import quick_fixes, safe_fixes
+from forge_ls.features.refactorings import Refactoring, refactorings
 from forge_ls.server.handlers.diagnostics import converted
 from forge_ls.server.routes import handles
-from forge_ls.server.session import Json, Session
+from forge_ls.server.session import Json, Session, request_failed
 
 QUICK_FIX, REFACTOR, FIX_ALL = "quickfix", "refactor", "source.fixAll.forge"
 MAX_DIAGNOSTICS_FIXED = 20  # a selection of the whole file would fill the menu
-_OPTIONS = types.CodeActionOptions([QUICK_FIX, REFACTOR, FIX_ALL], resolve_provider=False)
+_OPTIONS = types.CodeActionOptions([QUICK_FIX, REFACTOR, FIX_ALL], resolve_provider=True)
 
 
 @handles(types.TEXT_DOCUMENT_CODE_ACTION, _OPTIONS, gives_way=True)
@@ -29,7 +31,40 @@ def code_actions(session: Session, params: types.CodeActionParams) -> list[Json]
     if only and _is_wanted(FIX_ALL, only) and (changes := safe_fixes(module, diagnose(module))):
         whole = Change("Make every safe fix", [edit for change in changes for edit in change.edits])
         actions.append(_action(session, whole, FIX_ALL))
+    for offer in refactorings(module, start, end):
+        if _is_wanted(offer.kind, only):
+            actions += _refactoring(session, offer, [params.text_document.uri, start, end, _revision(module)])
     return actions
+
+
+@handles(types.CODE_ACTION_RESOLVE, gives_way=True)
+def resolve(session: Session, action: types.CodeAction) -> Json | types.CodeAction:
+    match action.data:
+        case [str(uri), int(start), int(end), int(revision)]:
+            module = session.module(uri)
+            offers = refactorings(module, start, end) if revision == _revision(module) else []
+            offer = next((one for one in offers if one.title == action.title), None)
+            if offer is None:
+                raise request_failed("the file has changed since this was offered; ask for it again")
+            return _action(session, offer.compute(), offer.kind)
+    return action
+
+
+def _revision(module: Module) -> int:
+    return zlib.crc32(module.file.text) >> 1  # the protocol's integers have 31 bits
+
+
+def _refactoring(session: Session, offer: Refactoring, place: list[str | int]) -> list[Json]:
+    """Its edits may be slow to work out, so a client that can ask for them later does."""
+    action: Json = {"title": offer.title, "kind": offer.kind}
+    later = session.client_has("text_document.code_action.resolve_support.properties") or ()
+    if "edit" in later and session.client_has("text_document.code_action.data_support"):
+        return [action | {"data": place}]
+    try:
+        return [_action(session, offer.compute(), offer.kind)]
+    except Refusal as refusal:
+        can_show = session.client_has("text_document.code_action.disabled_support")
+        return [action | {"disabled": {"reason": str(refusal)}}] if can_show else []
 
 
 def _is_wanted(kind: str, only: Sequence[str] | None) -> bool:
