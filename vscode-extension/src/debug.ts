@@ -44,6 +44,8 @@ async function completeLaunch(folder: vscode.WorkspaceFolder | undefined, launch
   if (launch.request !== "launch") throw new Failure('A Forge debug configuration needs "request": "launch".');
   return {
     console: "integratedTerminal",
+    // The Debug Console would cover the terminal that the program talks to.
+    internalConsoleOptions: launch.console === "internalConsole" ? "openOnSessionStart" : "neverOpen",
     allowRun: allowsShell(file),
     ...launch,
     name: launch.programUri ? path.basename(file.fsPath) : launch.name,

@@ -1,5 +1,13 @@
 export type Remedy =
-  "getPython" | "choosePython" | "chooseServer" | "retry" | "restart" | "reinstall" | "showLog" | "trust";
+  | "getPython"
+  | "choosePython"
+  | "chooseServer"
+  | "chooseUpstream"
+  | "retry"
+  | "restart"
+  | "reinstall"
+  | "showLog"
+  | "trust";
 
 /** Something the user can mend: what went wrong in a sentence, and the buttons to offer. */
 export class Failure extends Error {

@@ -16,10 +16,19 @@ function runLenses(document: vscode.TextDocument): vscode.CodeLens[] {
 }
 
 export function registerLenses(server: Server): vscode.Disposable {
-  return vscode.Disposable.from(
+  const provide = (): vscode.Disposable =>
     vscode.languages.registerCodeLensProvider(FORGE_DOCUMENTS, {
       provideCodeLenses: runLenses,
       onDidChangeCodeLenses: vscode.workspace.onDidGrantWorkspaceTrust,
+    });
+  let provider = provide();
+  return vscode.Disposable.from(
+    { dispose: () => void provider.dispose() },
+    // On a shared line the newest provider's lenses come first, and Run File should not move about.
+    server.onDidChangeState((state) => {
+      if (state.kind !== "running") return;
+      provider.dispose();
+      provider = provide();
     }),
     registerCommand("forge.showLocations", async (uri: string, position: lsp.Position, locations: lsp.Location[]) => {
       const convert = (await server.ready()).protocol2CodeConverter;

@@ -6,6 +6,7 @@ const BUTTONS: Record<Remedy, [title: string, command: string, argument?: unknow
   getPython: ["Get Python", "vscode.open", vscode.Uri.parse("https://www.python.org/downloads/")],
   choosePython: ["Choose Python", "workbench.action.openSettings", "forge.pythonPath"],
   chooseServer: ["Open Setting", "workbench.action.openSettings", "forge.serverPath"],
+  chooseUpstream: ["Open Setting", "workbench.action.openSettings", "forge.run.upstreamPath"],
   retry: ["Try Again", "forge.restartServer"],
   restart: ["Restart", "forge.restartServer"],
   reinstall: ["Reinstall", "forge.reinstallServer"],

@@ -56,3 +56,9 @@ function projectRoot(inside: string): string | undefined {
   if (folder === inside) return undefined;
   return existsSync(path.join(folder, "forge.toml")) ? folder : projectRoot(folder);
 }
+
+/** Errors name the file as it was given, so give it from the working directory where that is safe. */
+export function shortPath(file: string, cwd: string): string {
+  const relative = path.relative(cwd, file);
+  return /^(\.\.|-)/.test(relative) ? file : relative;
+}

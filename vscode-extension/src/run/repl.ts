@@ -1,9 +1,12 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import * as vscode from "vscode";
 import { registerCommand } from "../messages.ts";
 import type { Server } from "../server/server.ts";
 import { shellFlag } from "../settings.ts";
 import { activeForgeEditor, requireTrust, workingDirectory } from "./preparation.ts";
 import { refuseVariables } from "./variables.ts";
+
+const START_UP_MS = 1000;
 
 export function registerRepl(server: Server): vscode.Disposable {
   let terminal: vscode.Terminal | undefined;
@@ -21,6 +24,9 @@ export function registerRepl(server: Server): vscode.Disposable {
       cwd,
       isTransient: true,
     });
+    // Text sent before the prompt still runs, but shows twice. There is no event for the prompt.
+    await terminal.processId;
+    await sleep(START_UP_MS);
     return terminal;
   }
 
@@ -34,8 +40,7 @@ export function registerRepl(server: Server): vscode.Disposable {
       const code = selection.isEmpty ? document.lineAt(selection.active).text : document.getText(selection);
       const repl = await openRepl(document.uri);
       repl.show(true);
-      // A tab would ask the line editor to complete.
-      repl.sendText(code.replace(/^\t+/gm, (tabs) => "    ".repeat(tabs.length)).trimEnd());
+      repl.sendText(code.trimEnd());
     }),
   );
 }

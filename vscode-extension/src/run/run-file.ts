@@ -1,20 +1,30 @@
 // Run File. A run is a process task: that gives it a terminal of its own that stays open, and no shell.
 
+import os from "node:os";
 import path from "node:path";
 import { parseArgsStringToArgv } from "string-argv";
 import * as vscode from "vscode";
+import { Failure } from "../failure.ts";
 import { registerCommand } from "../messages.ts";
-import { type Command, withArguments } from "../process.ts";
+import { capture, type Command, messageOf, withArguments } from "../process.ts";
 import type { Server } from "../server/server.ts";
 import { programSetting, shellFlag } from "../settings.ts";
-import { fileToRun, workingDirectory } from "./preparation.ts";
+import { fileToRun, shortPath, workingDirectory } from "./preparation.ts";
 import { refuseVariables } from "./variables.ts";
 
 /** The command up to the file's name, for the bundled interpreter or for upstream's. */
 export async function runCommand(server: Server, resource?: vscode.Uri): Promise<Command> {
   const upstream = programSetting("run.upstreamPath", resource);
-  if (upstream) return { program: upstream, args: [...shellFlag(resource), "run"] };
-  return withArguments(await server.command(), "run", ...shellFlag(resource));
+  if (!upstream) return withArguments(await server.command(), "run", ...shellFlag(resource));
+  await capture({ program: upstream, args: ["--version"] }, { cwd: os.homedir(), timeout: 30_000 }).catch(
+    (error: unknown) => {
+      throw new Failure(
+        `The setting forge.run.upstreamPath names ${upstream}, but ${messageOf(error)}.`,
+        "chooseUpstream",
+      );
+    },
+  );
+  return { program: upstream, args: [...shellFlag(resource), "run"] };
 }
 
 function runs(): vscode.TaskExecution[] {
@@ -30,12 +40,6 @@ function stop(execution: vscode.TaskExecution): Promise<void> {
     });
     execution.terminate();
   });
-}
-
-/** Errors name the file as it was given, so give it from the working directory where that is safe. */
-function shortPath(file: string, cwd: string): string {
-  const relative = path.relative(cwd, file);
-  return /^(\.\.|-)/.test(relative) ? file : relative;
 }
 
 async function run(server: Server, file: vscode.Uri, args: string[]): Promise<void> {

@@ -2,12 +2,15 @@
 
 import fs from "node:fs/promises";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import * as vscode from "vscode";
 import { Failure } from "../failure.ts";
 import { capture, type Command, messageOf } from "../process.ts";
 import { programSetting } from "../settings.ts";
 import * as environments from "./environment.ts";
 import { findPython, pythonFromSetting } from "./python.ts";
+
+const PYTHON_EXTENSION_WAIT_MS = 10_000;
 
 export interface Installation {
   readonly command: Command;
@@ -30,7 +33,9 @@ export async function locateServer(
 
   const bundle = await environments.readBundle(context.asAbsolutePath("server"));
   const chosen = programSetting("pythonPath");
-  const python = await (chosen ? pythonFromSetting(chosen, cwd) : findPython(await pythonExtensionChoice(), cwd));
+  const python = await (chosen
+    ? pythonFromSetting(chosen, cwd)
+    : findPython(await Promise.race([pythonExtensionChoice(), sleep(PYTHON_EXTENSION_WAIT_MS, undefined)]), cwd));
   log.info(`Python ${python.major}.${python.minor}: ${python.executable}`);
   const environment =
     (await environments.findEnvironment(storage, bundle, python)) ??

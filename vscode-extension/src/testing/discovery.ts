@@ -75,7 +75,7 @@ export class Discovery implements vscode.Disposable {
     );
   }
 
-  private async refresh(uri: vscode.Uri): Promise<void> {
+  async refresh(uri: vscode.Uri): Promise<void> {
     clearTimeout(this.pauses.get(uri.toString()));
     this.pauses.delete(uri.toString());
     const folders = vscode.workspace.getWorkspaceFolder(uri)

@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import { Failure } from "../failure.ts";
 import { registerCommand, showFailure } from "../messages.ts";
 import { messageOf } from "../process.ts";
-import { requireTrust, saveSources } from "../run/preparation.ts";
+import { fileToRun, requireTrust, saveSources } from "../run/preparation.ts";
 import type { Server } from "../server/server.ts";
 import { Coverage } from "./coverage.ts";
 import { Discovery } from "./discovery.ts";
@@ -72,9 +72,11 @@ export function registerTestExplorer(server: Server, log: vscode.LogOutputChanne
 
   function registerLensCommand(id: string, profile: vscode.TestRunProfile): vscode.Disposable {
     return registerCommand(id, async (uri: string, name: string) => {
-      await discovery.settle();
-      const test = controller.items.get(vscode.Uri.parse(uri).toString())?.children.get(name);
-      if (!test) throw new Failure(`The test ${name} can run once it is saved in a file of this project.`);
+      const file = await fileToRun(vscode.Uri.parse(uri));
+      if (!file) return;
+      await discovery.refresh(file);
+      const test = controller.items.get(file.toString())?.children.get(name);
+      if (!test) throw new Failure(`${name} is not one of this project's tests.`);
       await execute(new vscode.TestRunRequest([test], undefined, profile));
     });
   }

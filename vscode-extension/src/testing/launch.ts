@@ -7,7 +7,7 @@ import { createInterface } from "node:readline";
 import * as vscode from "vscode";
 import { launchOf } from "../debug.ts";
 import { type Command, withArguments } from "../process.ts";
-import { workingDirectory } from "../run/preparation.ts";
+import { shortPath, workingDirectory } from "../run/preparation.ts";
 import { shellFlag } from "../settings.ts";
 import { parseEvent, type TestEvent } from "./events.ts";
 import type { FileReport } from "./report.ts";
@@ -20,9 +20,10 @@ export async function runTests(
 ): Promise<void> {
   const options = ["--format", "json", ...shellFlag(report.file), ...(coverage ? ["--coverage"] : [])];
   const names = report.names.flatMap((name) => ["--name", name]);
-  const { program, args } = withArguments(forgeLs, "test", ...options, ...names, report.file.fsPath);
+  const cwd = workingDirectory(report.file);
+  const { program, args } = withArguments(forgeLs, "test", ...options, ...names, shortPath(report.file.fsPath, cwd));
   const child = spawn(program, args, {
-    cwd: workingDirectory(report.file),
+    cwd,
     stdio: ["ignore", "pipe", "pipe"],
     windowsHide: true,
   });

@@ -10,7 +10,7 @@ const window = await code.start("main.fg");
 const scenario = scenarios(window);
 const main = code.read("main.fg");
 const suggestions = window.page.locator(".suggest-widget.visible .monaco-list-row");
-before(() => window.serverIs("running"));
+before(() => code.serverStarts(window));
 
 scenario("completion offers delegated members, with their embed", async () => {
   await window.open("main.fg");
@@ -36,7 +36,7 @@ scenario("hover says where a member comes from", async () => {
 scenario("markup in a comment stays text in a hover", async () => {
   await window.open("staff.fg");
   await window.goTo(code.read("staff.fg"), "badge: Ba¦dge");
-  await window.hover(/Shown as <b>text<\/b>/);
+  await window.hover(/Printed as <label> and <number>/);
   await window.screenshot("hover-type");
 });
 
@@ -70,7 +70,8 @@ scenario("a mistake gets a squiggle, and a quick fix mends it", async () => {
 
 scenario("a lens lists the types that embed a struct", async () => {
   await window.open("places.fg");
-  await window.lens(/embedded by 1/i, 1);
+  await window.sees(window.editor.locator(".codelens-decoration"), /Run File \| Debug File \| embedded by 1/);
+  await window.lens("embedded by 1", /struct\sAddress/);
   await window.sees(window.page.locator(".peekview-widget"), /staff\.fg.*has addr: Address/);
   await window.screenshot("lens");
 });
@@ -104,7 +105,7 @@ scenario("the diagram shows embeds, hidden members and interfaces, and leads to 
     /Employee.*satisfies Located through addr.*has addr Address.*has geo Geo.*has badge Badge/,
   );
   await window.sees(diagram.locator(".out-of-reach"), /lat.*\.addr\.lat/);
-  await window.sees(diagram.locator(".card p"), /Shown as <b>text<\/b>/);
+  await window.sees(diagram.locator(".card p"), /Printed as <label> and <number>/);
   const hidden = diagram.locator(".hidden .name");
   await window.sees(hidden, /^label/);
   assert.equal(await hidden.evaluate((name) => getComputedStyle(name).textDecorationLine), "line-through");
@@ -177,4 +178,16 @@ scenario("the walkthrough opens an example that is free of mistakes", async () =
   await window.hover(/addr.*street/s);
   assert.equal(await window.editor.locator(".squiggly-error, .squiggly-warning").count(), 0);
   await window.screenshot("walkthrough");
+});
+
+scenario("renaming a file updates its imports", async () => {
+  await window.sideBar.getByText("places.fg", { exact: true }).click();
+  await window.isShowing("places.fg");
+  await window.press("F2");
+  await window.sideBar.locator(".explorer-item input").fill("sites.fg");
+  await window.press("Enter");
+  await window.page.locator(".monaco-dialog-box").getByRole("button", { name: "OK" }).click();
+  await window.isShowing("sites.fg");
+  await window.open("staff.fg");
+  await window.sees(window.editor, /from "sites\.fg"/);
 });

@@ -8,7 +8,7 @@ const code = new VSCode();
 code.putPythonOnPath();
 const window = await code.start("main.fg");
 const scenario = scenarios(window);
-before(() => window.serverIs("running"));
+before(() => code.serverStarts(window));
 
 scenario("Run File saves first, and shows the output", async () => {
   await window.open("main.fg");

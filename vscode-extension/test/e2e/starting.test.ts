@@ -1,6 +1,7 @@
 // From a machine with no Python to a running server, and every way in which that can go wrong.
 
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { scenarios } from "./scenario.ts";
@@ -8,6 +9,7 @@ import { python, VSCode } from "./vscode.ts";
 import { eventually } from "./workbench.ts";
 
 const code = new VSCode();
+code.addPythonExtension(path.join(code.folder, ".venv/bin/python"));
 const window = await code.start("main.fg");
 const scenario = scenarios(window, async () => {});
 const environments = () => fs.readdirSync(path.join(code.storage, "servers"));
@@ -91,6 +93,23 @@ scenario("a damaged environment is mended by Reinstall", async () => {
   await window.serverIs("running");
   assert.equal(environments().length, 1);
   assert.notEqual(environments()[0], damaged);
+});
+
+scenario("the Python extension's choice is used, and nothing is installed into it", async () => {
+  const venv = path.join(code.folder, ".venv");
+  execFileSync(python, ["-m", "venv", "--without-pip", venv]);
+  const before = fs.readdirSync(venv, { recursive: true });
+  python3Is("exit 1");
+  const [earlier] = code.processes("--stdio");
+  await window.command("Forge: Restart Language Server");
+  await eventually(() =>
+    assert.deepEqual(
+      code.processes("--stdio").map((id) => id === earlier),
+      [false],
+    ),
+  );
+  await window.serverIs("running");
+  assert.deepEqual(fs.readdirSync(venv, { recursive: true }), before);
 });
 
 scenario("a setting names another server, and takes effect at once", async () => {

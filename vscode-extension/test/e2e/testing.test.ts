@@ -1,8 +1,12 @@
 // The Test Explorer and the debugger.
 
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
 import { before } from "node:test";
 import { scenarios } from "./scenario.ts";
 import { VSCode } from "./vscode.ts";
+import { eventually } from "./workbench.ts";
 
 const code = new VSCode();
 code.putPythonOnPath();
@@ -10,16 +14,17 @@ const window = await code.start("main.fg");
 const scenario = scenarios(window);
 const variables = window.page.locator(".debug-variables .monaco-list-row");
 const callStack = window.page.locator(".debug-call-stack");
-const testRow = (label) => window.sideBar.locator(`.test-explorer .monaco-list-row[aria-label*="${label}"]`);
-before(() => window.serverIs("running"));
+const testRow = (label) => window.sideBar.locator(".test-explorer .monaco-list-row", { hasText: label });
+const hasState = (label, state) => testRow(label).locator(`.codicon-testing-${state}-icon`).waitFor();
+before(() => code.serverStarts(window));
 
 scenario("a failing test shows the expected and the actual value in place", async () => {
   await window.command("Testing: Focus on Test Explorer View");
   await testRow("staff_test.fg").locator(".monaco-tl-twistie").click();
   await window.open("staff_test.fg");
   await window.command("Test: Run All Tests");
-  await testRow("keeps_the_name (Passed)").waitFor();
-  await testRow("lives_in_york (Failed)").waitFor();
+  await hasState("keeps_the_name", "passed");
+  await hasState("lives_in_york", "failed");
   await window.goTo(code.read("tests/staff_test.fg"), "assert_eq(emp.¦city");
   await window.command("Test: Peek Output");
   const peek = window.editor.locator(".test-output-peek");
@@ -34,32 +39,38 @@ scenario("a test is found as it is typed, and its lens runs it alone", async () 
   await window.press("Control+End");
   await window.page.keyboard.insertText("@test\nfn is_new() { assert(true) }");
   await testRow("is_new").waitFor();
-  await window.lens(/Run [Tt]est/, 2);
-  await testRow("is_new (Passed)").waitFor();
-  await testRow("lives_in_york (Not yet run)").waitFor();
+  await window.lens("Run Test", "is_new");
+  await hasState("is_new", "passed");
+  await hasState("lives_in_york", "unset");
 });
 
 scenario("coverage marks the lines that ran, and those that did not", async () => {
   await window.command("Test: Run All Tests with Coverage");
   await window.sees(window.sideBar, /places\.fg.*%/);
-  await window.open("places.fg");
+  await window.press("Control+J");
+  await window.open("staff.fg");
   await window.editor.locator(".coverage-deco-gutter.coverage-deco-hit").first().waitFor();
+  await window.open("places.fg");
   await window.editor.locator(".coverage-deco-gutter.coverage-deco-miss").first().waitFor();
   await window.screenshot("coverage");
   await window.command("Test: Clear Coverage");
 });
 
 scenario("F5 stops at a breakpoint, shows a delegated field, and steps into its method", async () => {
+  await window.command("View: Show Run and Debug");
   await window.open("main.fg");
   await window.goTo(code.read("main.fg"), "¦let address");
   await window.press("F9", "F5");
   await variables.filter({ hasText: /^emp/ }).click();
+  for (const pane of ["Watch", "Breakpoints"])
+    await window.sideBar.getByRole("button", { name: `${pane} Section` }).click({ position: { x: 12, y: 10 } });
+  await window.press("Control+J");
   await window.sees(variables.filter({ hasText: /^city/ }), /addr.*"Leeds"/);
   await window.screenshot("breakpoint");
   await window.press("F11");
   await window.isShowing("places.fg");
   await window.sees(callStack, /Address\.full/);
-  await window.press("F5");
+  await window.press("Control+J", "F5");
   await window.sees(window.terminal, /Write to 1 Mill Lane, Leeds/);
   await window.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
 });
@@ -80,13 +91,31 @@ scenario("a test is debugged from its lens, and its result reaches the explorer"
   await window.open("staff_test.fg");
   await window.goTo(code.read("tests/staff_test.fg"), '¦assert_eq(hire("Ada").name');
   await window.press("F9");
-  await window.lens(/^Debug( [Tt]est)?$/);
-  await window.command("Run and Debug: Focus on Call Stack View");
+  await window.lens("Debug Test", "keeps_the_name");
+  await window.command("View: Show Run and Debug");
   await window.sees(callStack, /keeps_the_name/);
   await window.screenshot("debug-test");
   await window.press("F5");
   await window.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
   await window.command("Testing: Focus on Test Explorer View");
-  await testRow("keeps_the_name (Passed)").waitFor();
-  await testRow("lives_in_york (Not yet run)").waitFor();
+  await hasState("keeps_the_name", "passed");
+  await hasState("lives_in_york", "unset");
+});
+
+scenario("a test that never ends is stopped, and a file that does not load is an error", async () => {
+  code.write("tests/endless.fg", "@test\nfn never_ends() {\n    loop { wait(1) }\n}\n");
+  code.write("tests/broken.fg", 'import "absent.fg"\n\n@test\nfn never_starts() {}\n');
+  await window.open("endless.fg");
+  await window.lens("Run Test");
+  await eventually(() => assert.equal(code.processes("test").length, 1));
+  await window.command("Test: Cancel Test Run");
+  await eventually(() => assert.deepEqual(code.processes("test"), []));
+  await hasState("endless.fg", "skipped");
+
+  await window.open("broken.fg");
+  await window.lens("Run Test");
+  await hasState("broken.fg", "error");
+  await window.sees(window.page.locator(".part.panel .xterm-rows:visible"), /absent\.fg/);
+  fs.rmSync(path.join(code.folder, "tests"), { recursive: true });
+  await testRow("endless.fg").waitFor({ state: "detached" });
 });

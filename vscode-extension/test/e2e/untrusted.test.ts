@@ -21,7 +21,7 @@ scenario("in an untrusted workspace editing works, and its settings choose no ex
 
 scenario("in an untrusted workspace a test does not run", async () => {
   await window.open("staff_test.fg");
-  await window.lens(/Run/);
+  await window.lens("Run Test");
   await window.sees(window.notifications, /run only in a trusted workspace/);
   await window.screenshot("untrusted");
 });

@@ -15,6 +15,7 @@ const VSIX = path.join(EXTENSION, "../dist/forge-ls.vsix");
 const QUIET_SETTINGS = {
   "chat.disableAIFeatures": true,
   "editor.minimap.enabled": false,
+  "editor.scrollBeyondLastLine": false,
   "editor.stickyScroll.enabled": false,
   "extensions.autoCheckUpdates": false,
   "extensions.ignoreRecommendations": true,
@@ -66,6 +67,26 @@ export class VSCode {
 
   putPythonOnPath() {
     fs.symlinkSync(python, path.join(this.bin, "python3"));
+  }
+
+  /** A stand-in for ms-python.python that has chosen `executable`. Call it before `start`. */
+  addPythonExtension(executable) {
+    const folder = path.join(this.root, "extensions/ms-python.python-1.0.0");
+    const manifest = {
+      publisher: "ms-python",
+      name: "python",
+      version: "1.0.0",
+      engines: { vscode: "*" },
+      main: "main.js",
+      activationEvents: [],
+    };
+    const main = `exports.activate = () => ({ environments: {
+      getActiveEnvironmentPath: () => ({ path: ${JSON.stringify(executable)} }),
+      resolveEnvironment: async ({ path }) => ({ executable: { uri: require("vscode").Uri.file(path) } }),
+    } });`;
+    fs.mkdirSync(folder, { recursive: true });
+    fs.writeFileSync(path.join(folder, "package.json"), JSON.stringify(manifest));
+    fs.writeFileSync(path.join(folder, "main.js"), main);
   }
 
   write(name, text, mode = 0o644) {
@@ -143,6 +164,16 @@ export class VSCode {
     await page.goto(`${origin}/?${new URLSearchParams({ folder: this.folder, payload })}`);
     await page.locator(".view-line").first().waitFor({ timeout: 90_000 });
     return new Workbench(page, path.join(EXTENSION, "screenshots"));
+  }
+
+  /** Waits for the first start, and gives the extension's log if that fails. */
+  async serverStarts(workbench) {
+    await workbench.serverIcon
+      .and(workbench.page.locator(".codicon-check, .codicon-error"))
+      .waitFor({ timeout: 90_000 });
+    if ((await workbench.serverIcon.getAttribute("class")).includes("check")) return;
+    const [log] = fs.globSync(path.join(this.root, "data/logs/**/Forge.log"));
+    throw new Error(fs.readFileSync(log, "utf8"));
   }
 
   /** The ids of the processes that run this profile's bundled `forge-ls` with `argument`. */

@@ -28,6 +28,7 @@ export class Workbench {
     this.terminal = page.locator(".terminal-wrapper.active .xterm-rows");
     this.sideBar = page.locator(".part.sidebar");
     this.statusBar = page.locator(".part.statusbar");
+    this.serverIcon = this.statusBar.locator('[id="forge-ls.forge-ls.server"] .codicon');
   }
 
   async screenshot(name) {
@@ -55,6 +56,7 @@ export class Workbench {
       await this.page.locator(".quick-input-box input").fill(query, SOON);
       await this.row(label).click(SOON);
     });
+    await this.page.mouse.move(100, 15); // or a tooltip opens on whatever the list covered
   }
 
   row(label) {
@@ -93,7 +95,7 @@ export class Workbench {
 
   async serverIs(state) {
     const icon = { running: "check", failed: "error" }[state];
-    await this.statusBar.locator(`[id="forge-ls.forge-ls.server"] .codicon-${icon}`).waitFor({ timeout: 90_000 });
+    await this.serverIcon.and(this.page.locator(`.codicon-${icon}`)).waitFor({ timeout: 90_000 });
   }
 
   /** A hover asked for before the server has the file is empty, so ask again. */
@@ -106,8 +108,16 @@ export class Workbench {
     return hover;
   }
 
-  async lens(title, nth = 0) {
-    await this.editor.locator(".codelens-decoration a:visible", { hasText: title }).nth(nth).click();
+  /** Clicks the lens nearest above the line that holds `lineText`. */
+  async lens(title, lineText = "") {
+    await eventually(async () => {
+      const line = await this.editor.locator(".view-line", { hasText: lineText }).first().boundingBox(SOON);
+      for (const lens of await this.editor.locator(".codelens-decoration a:visible", { hasText: title }).all()) {
+        const gap = line.y - (await lens.boundingBox(SOON)).y;
+        if (!lineText || (gap > 0 && gap < 3 * line.height)) return lens.click(SOON);
+      }
+      assert.fail(`no lens ${title}`);
+    });
   }
 
   /** Runs the open file until a changed settings file has been read. */
@@ -131,7 +141,7 @@ export class Workbench {
         return range.getBoundingClientRect().toJSON();
       }, text);
     await this.page.mouse.move(box.x + box.width / 2, box.y + box.height / 2, { steps: 3 });
-    await this.page.locator(".xterm-cursor-pointer").waitFor();
+    await this.page.getByText("Follow link").waitFor();
     await this.page.keyboard.down("Control");
     await this.page.mouse.down();
     await this.page.mouse.up();
