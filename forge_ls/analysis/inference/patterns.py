@@ -107,6 +107,8 @@ def _variant(walk: Walk, pattern: nodes.NamePattern | nodes.ConstructorPattern) 
     if pattern.namespace is not None:
         found = use_member(walk, walk.infer(pattern.namespace), name).found
         target = found[0].target if found else None
+    elif type(pattern) is nodes.NamePattern and walk.lookup(name.text):  # a local hides a variant of its name
+        return None
     else:
         target = resolve_name(walk.part, name.text, name.start, True)
         is_variant = isinstance(target, Symbol) and target.kind in (Kind.VARIANT, Kind.IMPORT)
