@@ -161,14 +161,13 @@ def syntax_outline(module: Module) -> list[tuple[int, list[type], int]]:
     ]
 
 
-def require_same_syntax(trial: Trial, word: str) -> None:
-    """For a word that is a keyword in some places."""
+def require_same_syntax(trial: Trial, reason: str) -> None:
     for module in trial.edited:
         before, after = syntax_outline(module), syntax_outline(trial.module(module))
         for (start, *was), (_, *now) in zip(before, after, strict=False):
             if was != now:
                 place = place_text(Span(module.file, start, start))
-                raise Refusal(f"`{word}` is also a keyword, and the code at {place} would be read differently")
+                raise Refusal(f"{reason}, and the code at {place} would be read differently")
 
 
 class _Satisfaction(NamedTuple):

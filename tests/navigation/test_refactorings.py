@@ -189,9 +189,13 @@ TWO = "thing A { tag: Int }\nthing B { tag: Int }\nthing Both { ‸a: A, has b: 
         (
             "explicit",
             in_function("emp.‸full()") + "thing Flat : Address { }\ngive Flat { fn full(it) { } }\n" + EXTENSIONS,
-            "may be a `Flat`",
+            "is a `Flat`",
         ),
-        ("Override", EMBED + "thing Boss { has emp: Employee, has home: Address }", "would hide `home.full`"),
+        (
+            "Override",
+            EMBED + "thing Boss { has emp: Employee, has home: Address }",
+            "`emp.full` would hide the method `Address.full`",
+        ),
         ("Override", "thing A { n }\ngive A { fn f(it, n = it.n) { } }\nthing ‸B { has a: A }", "default of `n`"),
         (
             "plain field",
@@ -209,6 +213,9 @@ TWO = "thing A { tag: Int }\nthing B { tag: Int }\nthing Both { ‸a: A, has b: 
             EMBED.replace("Address }", "Address, has work: Address }") + "power Named { fn full(it) }",
             "through `work`",
         ),
+        ("Override", EMBED.replace("full", "keys") + "thing Boss { has emp: Employee }", "hide the builtin `keys`"),
+        ("plain field", in_function("emp.city()", EMBED.replace("full", "city")), "is a `Address`"),
+        ("plain field", in_function("emp.addr.lat = 1", DEEP.replace("has addr", "‸has addr")), "its own `lat`"),
         ("Extract", PAIR + 'say P { }["a"]', "`a` at main.fg:2 cannot be rewritten"),
         ("Extract", PAIR + "fn f(p) { p.a = 1 }", "annotate its type"),
         ("Extract", PAIR + "say P { a: 1, c: input(), b: input() }", "`b` at main.fg:2 cannot be moved"),

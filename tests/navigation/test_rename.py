@@ -29,6 +29,10 @@ import { area as size } from "geo.fg"
 say size()
 """,
     "an alias of a builtin": 'import { sqrt as «a»root } from "math"\nsay ‸root(4)',
+    "one of two variables": "let n = 1\nlet ‸n = n + 1\nsay «a»n",
+    "one of two locals": "fn f() { let n = 1; let ‸n = n + 1; return «a»n }",
+    "two variables that one function sees": "let «a»n = 1\nfn f() { return «b»n }\nlet ‸n = 2",
+    "two locals that one closure sees": "fn f() { let «a»n = 1; let g = fn() { «b»n }; let ‸n = 2 }",
     "a namespace": 'import "geo.fg" as ‸geo\nfn f(p: «a»geo.P) { return «b»geo.P { } }\n//- geo.fg\nthing P { }',
     "a type and its tag": 'thing ‸Dog { }\nsay match «a»Dog { }.__type__ { "«b»Dog" => "Dog", _ => "" }',
     "a name bound in each alternative": "type S = A(Int) | B(Int)\nsay match A(1) { A(«a»n) | B(«b»n) => ‸n }",
@@ -189,6 +193,17 @@ REFUSED = [
     ),
     ("thing P { n }\ngive P { fn ‸get_n(it) { } }", "n", "clash with the field `P.n`"),
     ("power Named { fn ‸full(it) }\n" + STAFF, "name", "with the field `Employee.name`"),
+    ('import "a.fg"\nfn ‸f() { }\n//- a.fg\nfn g() { }', "g", "clash with the function `g` (a.fg:1)"),
+    (
+        "power Named { fn full(it) }\ngive Named { fn show(it) { } }\nfn f(one: Named) { one.show() }\n"
+        + STAFF
+        + "give Address { fn ‸other(it) { } }\n"
+        + EXTENSIONS,
+        "show",
+        "main.fg:3 may be of that type",
+    ),
+    ('import "a.fg"\nsay match 1 { ‸n => 2 }\n//- a.fg\ntype S = A | B', "B", "would refer to the variant `B`"),
+    ("type S = ‸A | B\nsay match A { A | B => 1 }", "a", "capital letter"),
     ("thing A { n }\nthing B : A { ‸m }\n" + EXTENSIONS, "n", "clash with the field `A.n`"),
     ("thing A { }\nthing B : A { }\ngive A { fn ‸f(it) { } }\ngive B { fn g(it) { } }\n" + EXTENSIONS, "g", "`B.g`"),
 ]

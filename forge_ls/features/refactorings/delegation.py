@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 
-from forge_interpreter.rules.members import lineage
+from forge_interpreter.rules.members import embeds_of, lineage
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node
 from forge_ls.analysis.inference import infer
 from forge_ls.analysis.members import Found, Outcome, find_member
-from forge_ls.analysis.model import Module, Symbol, Unit
+from forge_ls.analysis.model import Kind, Module, Symbol, Unit
 from forge_ls.analysis.names import program_of, relatives_of
 from forge_ls.analysis.shapes import (
     Shape,
@@ -21,6 +20,7 @@ from forge_ls.analysis.shapes import (
     own_fields,
     own_methods,
     shape_of,
+    slots,
     updates_receiver,
 )
 from forge_ls.analysis.targets import Cursor, cursor_at
@@ -106,23 +106,46 @@ def member_names(shape: Shape) -> list[str]:
 
 
 def require_same_either_way(viewer: Module, outer: Symbol, slot: Slot) -> None:
-    """Refuses where some value of the outer type has a member of its own by that name, or its embed has another."""
+    """Refuses where some value of the outer type, or of one of its embeds, has another member by that name."""
     name, embed = slot.symbol.name, slot.embeds[0]
-    for symbol, embeds in _substructs(outer, slot):
-        other = find_slot(wide_shape(viewer, symbol), name, slot.symbol.kind)
+    held = {field: shape.symbol for field, shape in embeds_of(wide_shape(viewer, outer)) if shape}
+    family = _with_substructs(outer)
+    ways = [(one, slot.embeds) for one in family] + [(one, ()) for one in _with_substructs(held[embed])]
+    for symbol, embeds in ways:
+        shape = wide_shape(viewer, symbol)
+        field, other = find_slot(shape, name, Kind.FIELD), find_slot(shape, name, slot.symbol.kind)
+        other = field if field and not field.embeds else other  # a call tries a field first
         if other and (other.symbol, other.embeds) != (slot.symbol, embeds):
-            raise Refusal(f"the value may be a `{symbol.name}`, where `{name}` and `{embed}.{name}` differ")
-    family = {outer, *descendants_of(outer)}
-    for use in occurrences_in(relatives_of(outer.module), [name], of_members=True):
-        is_on_outer = any(symbol in family for symbol, _ in use.usage.receivers)
-        if (is_on_outer or is_on_unknown(use)) and is_written(viewer, use):
+            raise Refusal(f"`{name}` and `{embed}.{name}` differ, where the value or its embed is a `{symbol.name}`")
+    inner = [symbol for one in held.values() for symbol in _with_substructs(one)]
+    require_no_added_field([*family, *inner], [name], or_unknown=True)
+
+
+def require_no_added_field(types: list[Symbol], names: list[str], or_unknown: bool = False) -> None:
+    """A write does not delegate, so it can give a value a field that its type does not declare."""
+    viewer = types[0].module
+    for use in occurrences_in(relatives_of(viewer), names, of_members=True):
+        name = text_of(use.span)
+        receivers = [symbol for symbol, _ in use.usage.receivers if symbol in types and not _declares(symbol, name)]
+        if (receivers or (or_unknown and is_on_unknown(use))) and is_written(viewer, use):
             raise Refusal(
-                f"the write at {place_text(use.span)} {'gives' if is_on_outer else 'may give'} a value of "
-                f"`{outer.name}` its own `{name}`, which hides `{embed}.{name}`"
+                f"the write at {place_text(use.span)} {'gives' if receivers else 'may give'} a value of "
+                f"`{(receivers or types)[0].name}` its own `{name}`, which hides the delegated one"
             )
 
 
-def _substructs(outer: Symbol, slot: Slot) -> Iterator[tuple[Symbol, tuple[str, ...]]]:
-    """Each with the embeds that should lead to the member."""
-    yield from ((symbol, slot.embeds) for symbol in (outer, *descendants_of(outer)))
-    yield from ((symbol, ()) for symbol in descendants_of(slot.owner))
+def require_only_declared_fields(viewer: Module, embedded: Symbol) -> None:
+    """Of a type that is about to become an embed, or to stop being one."""
+    table = slots(wide_shape(viewer, embedded))
+    names = [name for name, same in table.items() if any(slot.is_field and slot.embeds for slot in same)]
+    require_no_added_field(_with_substructs(embedded), names)
+
+
+def _with_substructs(symbol: Symbol) -> list[Symbol]:
+    return [symbol, *descendants_of(symbol)]
+
+
+def _declares(symbol: Symbol, field: str) -> bool:
+    return any(
+        one.name == field for owner in lineage(shape_of(symbol.module, symbol)) for one in own_fields(owner.symbol)
+    )

@@ -18,6 +18,7 @@ from forge_ls.features.occurrences import occurrences_in
 from forge_ls.features.refactorings.delegation import (
     is_on_unknown,
     member_names,
+    require_only_declared_fields,
     require_same_either_way,
     unknown_receiver,
 )
@@ -49,6 +50,7 @@ def _edits(field: Symbol, held: Symbol, keyword: Edit) -> list[Edit]:
     for use in occurrences_in(modules, sorted(contested), of_members=True):
         if is_on_unknown(use):
             raise unknown_receiver(use, outer)
+    require_only_declared_fields(home, held)
     trial = Trial(home.analysis, [keyword])
     # A use that fails today may start to work, but a key that is absent today is read as null.
     require_same_meanings(

@@ -10,12 +10,14 @@ from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, walk
 from forge_interpreter.syntax.tokens import line_end
 from forge_ls.analysis.annotations import type_variables
+from forge_ls.analysis.members import Outcome, find_member
 from forge_ls.analysis.model import Kind, Module, Part, Symbol
 from forge_ls.analysis.outline import Declaration, declaration_of, impls_of
 from forge_ls.analysis.shapes import Slot, provider_of, shape_of, slots
 from forge_ls.analysis.targets import span_of
 from forge_ls.analysis.types import Instance
 from forge_ls.features.edits import Edit, Refusal
+from forge_ls.features.occurrences import described
 from forge_ls.features.refactorings.delegation import delegated, delegated_at, require_same_either_way
 from forge_ls.features.refactorings.offer import REWRITE, Refactoring, Selection
 from forge_ls.features.refactorings.style import indent_of, indent_step, is_natural, starts_its_line
@@ -59,12 +61,15 @@ def _require_no_new_hiding(outer: Symbol, name: str) -> None:
     holders = [outer, *descendants_of(outer)]
     for embedder in [embedder for holder in holders for embedder in embedders_of(holder)]:
         shape = wide_shape(embedder.module, embedder)
-        current = provider_of(shape, name)
-        for embed, held in embeds_of(shape) if current and current.embeds else ():
-            if current is None or current.embeds == (embed,):
+        provider, current = provider_of(shape, name), find_member(shape.viewer, Instance(embedder), name, True, 0, True)
+        if current.outcome is not Outcome.FOUND or (provider and not provider.embeds):
+            continue
+        # Any embed comes before a builtin, and before what an interface gives.
+        for embed, held in embeds_of(shape):
+            if provider and provider.embeds == (embed,):
                 break
             if held and held.symbol in holders:
-                raise Refusal(f"in `{embedder.name}`, `{embed}.{name}` would hide `{current.embeds[0]}.{name}`")
+                raise Refusal(f"in `{embedder.name}`, `{embed}.{name}` would hide {described(current.target)}")
 
 
 def _method_text(outer: Symbol, slot: Slot, found: Declaration) -> tuple[str, str]:

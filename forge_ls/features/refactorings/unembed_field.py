@@ -17,6 +17,7 @@ from forge_ls.features.occurrences import occurrences_in, place_text, text_of
 from forge_ls.features.refactorings.delegation import (
     is_on_unknown,
     is_written,
+    require_only_declared_fields,
     require_same_either_way,
     unknown_receiver,
 )
@@ -37,8 +38,10 @@ def offers(selection: Selection) -> Iterator[Refactoring]:
 def _edits(field: Symbol, keyword: Edit) -> list[Edit]:
     outer, home = field.owner, field.module
     assert isinstance(outer, Symbol)
-    declared = declared_field_type(field)
-    if dict(own_embeds(outer))[field] is None and (type(declared) is not Builtin or declared.name in ("Object", "Any")):
+    declared, held = declared_field_type(field), dict(own_embeds(outer))[field]
+    if held is not None:
+        require_only_declared_fields(home, held)
+    elif type(declared) is not Builtin or declared.name in ("Object", "Any"):
         raise Refusal(f"no struct declares the fields of `{field.name}`, so their uses cannot be found")
     shape, through = wide_shape(home, outer), (field.name,)
     winners = [find_slot(shape, name, kind) for name in slots(shape) for kind in (Kind.FIELD, Kind.METHOD)]

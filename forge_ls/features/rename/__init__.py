@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from forge_ls.analysis.inference.result import Local, Target
 from forge_ls.analysis.model import TYPE_KINDS, Kind, Module, Symbol
+from forge_ls.analysis.names import program_of, relatives_of
 from forge_ls.analysis.targets import Span
 from forge_ls.features.edits import Edit, Refusal
 from forge_ls.features.mentions import Form, Shorthand
@@ -24,7 +25,7 @@ from forge_ls.features.occurrences import (
 )
 from forge_ls.features.rename.conflicts import require_no_clash, require_no_hiding
 from forge_ls.features.rename.family import family_of, may_be_called
-from forge_ls.features.rename.names import is_keyword, is_unused, require_legal, require_renamable
+from forge_ls.features.rename.names import is_unused, require_legal, require_renamable, syntax_hazard
 from forge_ls.features.trial import Trial, require_same_interfaces, require_same_meanings, require_same_syntax
 
 
@@ -62,13 +63,15 @@ def rename(module: Module, offset: int, new: str) -> Renaming:
     if new == old:
         return Renaming([], [], [])
     require_legal(target, new)
-    family = family_of(target) if isinstance(target, Symbol) else [target]
+    family = family_of(target)
     for relative in family:
         require_renamable(relative)
     declarations = {span for span in map(declared_at, family) if span}
     modules = modules_seeing_any(family)
     # A word that is written nowhere, and that the language does not know, can neither capture nor be captured.
-    may_conflict = is_keyword(old) or not is_unused(new, modules)
+    imported = program_of(module) if isinstance(target, Local) else relatives_of(home_of(target))
+    hazard = syntax_hazard(target, old, new)
+    may_conflict = hazard is not None or not is_unused(new, {*modules, *imported})
     for relative in family if may_conflict else ():
         require_no_clash(home_of(target), relative, new)
     member = target if isinstance(target, Symbol) and target.owner is not None else None
@@ -95,16 +98,15 @@ def rename(module: Module, offset: int, new: str) -> Renaming:
     namesakes = search(new) if may_conflict else []
     if may_conflict and member is not None:  # variables and members never meet
         namesakes = [one for one in namesakes if one.usage.form is not Form.NAME]
-        may_conflict = bool(namesakes) or is_keyword(old) or is_keyword(new)
+        may_conflict = bool(namesakes or hazard)
     if may_conflict:
         trial = Trial(module.analysis, renaming.certain + renaming.likely, {old: new})
-        if is_keyword(old) or is_keyword(new):
-            require_same_syntax(trial, new if is_keyword(new) else old)
+        if hazard:
+            require_same_syntax(trial, hazard)
         require_same_meanings(trial, found + namesakes, [old, new], member is not None)
         if member is not None:
             require_same_interfaces(trial, member.module, [old, new])
-            unsure = [one for one in found + namesakes if one.usage.is_open or one.usage.is_guessed]
-            require_no_hiding([one for one in family if isinstance(one, Symbol)], new, unsure)
+            require_no_hiding([one for one in family if isinstance(one, Symbol)], new, found + namesakes)
     return renaming
 
 

@@ -25,6 +25,7 @@ from forge_ls.analysis.targets import Span
 from forge_ls.analysis.types import Site
 from forge_ls.features.edits import Refusal
 from forge_ls.features.occurrences import Occurrence, described, place_text, text_of
+from forge_ls.features.rename.family import share_scope
 from forge_ls.features.subtyping import descendants_of, owner_of, types_with_member, wide_shape
 
 _RUNS_NO_CODE = frozenset(
@@ -36,7 +37,7 @@ def require_no_clash(viewer: Module, target: Target, new: str) -> None:
     other: Target | None = None
     if isinstance(target, Local):
         locals_ = infer(target.unit, 0).locals if new != "_" else []
-        other = next((one for one in locals_ if one.name.text == new and _share_scope(one, target)), None)
+        other = next((one for one in locals_ if one.name.text == new and share_scope(one, target)), None)
     elif isinstance(target, Site):
         owner = path_to([target.unit.impl or target.unit.node], target.name.start)[-2]
         names = [name for name in getattr(owner, "type_parameters", ()) if name.text == new]
@@ -47,10 +48,6 @@ def require_no_clash(viewer: Module, target: Target, new: str) -> None:
         raise Refusal(f"{described(target)} would clash with {described(other)}, which is already declared")
     if isinstance(target, Symbol) and target.kind == Kind.FUNCTION:
         _require_hoisting(target, new)
-
-
-def _share_scope(one: Local, other: Local) -> bool:
-    return (one.visible_to, one.function_depth) == (other.visible_to, other.function_depth)
 
 
 def _declared_in(module: Module, name: str) -> list[Symbol]:
@@ -64,6 +61,9 @@ def _namesake(symbol: Symbol, new: str) -> Symbol | None:
     for other in _declared_in(symbol.module, new):
         if other.part is symbol.part:
             return other
+    imported = exported(symbol.module, new) if symbol.part is None else None
+    if isinstance(imported, Symbol):  # an import runs after hoisting, and would replace a function
+        return imported
     if symbol.kind in TYPE_KINDS:  # a run knows types by name alone
         for other in (one for module in relatives_of(symbol.module) for one in _declared_in(module, new)):
             if other.kind in TYPE_KINDS:
@@ -106,17 +106,22 @@ def _is_plain_struct(part: Part) -> bool:
     return bool(structs) and all(field.default is None for struct in structs for field in struct.fields)
 
 
-def require_no_hiding(family: Sequence[Symbol], new: str, unsure: Sequence[Occurrence]) -> None:
-    """Where one member would hide another, a use on a value of unknown type might come to mean the other."""
+def require_no_hiding(family: Sequence[Symbol], new: str, uses: Sequence[Occurrence]) -> None:
+    """Where one member would hide another, a use that does not know the exact type might come to mean the other."""
     viewer, old = family[0].module, family[0].name
-    for symbol in types_with_member(viewer, old) if unsure else ():
-        table = slots(wide_shape(viewer, symbol))
-        renamed = [slot for slot in table.get(old, ()) if slot.symbol in family]
-        for other in table.get(new, ()) if renamed else ():
-            kinds = {other.symbol.kind, renamed[0].symbol.kind}
-            meets = [use for use in unsure if use.usage.is_call == (Kind.METHOD in kinds)]
-            if meets:
-                raise Refusal(
-                    f"`{symbol.name}` also has {described(other.symbol)}, and the receiver of "
-                    f"`{text_of(meets[0].span)}` at {place_text(meets[0].span)} may be of that type; annotate it first"
-                )
+    for symbol in types_with_member(viewer, old):
+        shape = wide_shape(viewer, symbol)
+        renamed = [slot for slot in slots(shape).get(old, ()) if slot.symbol in family]
+        for other in slots(shape).get(new, ()) if renamed else ():
+            pair = (other, renamed[0])
+            wider = {parent.symbol for parent in lineage(shape)[1:]}
+            is_offered = any(slot.owner.kind == Kind.INTERFACE for slot in pair)
+            for use in uses:
+                receivers = [one for one, _ in use.usage.receivers]
+                is_wider = any(one in wider or (is_offered and one.kind == Kind.INTERFACE) for one in receivers)
+                is_unsure = use.usage.is_open or use.usage.is_guessed or is_wider
+                if is_unsure and use.usage.is_call == any(not slot.is_field for slot in pair):
+                    raise Refusal(
+                        f"`{symbol.name}` also has {described(other.symbol)}, and the receiver of "
+                        f"`{text_of(use.span)}` at {place_text(use.span)} may be of that type"
+                    )

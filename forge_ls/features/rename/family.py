@@ -1,15 +1,17 @@
-"""The members that must keep one name: an interface's method and all that provide it, or a method and its overrides."""
+"""The declarations that must keep one name, such as an interface's method and all that provide it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from forge_interpreter.rules.members import lineage
 from forge_interpreter.syntax import nodes
+from forge_ls.analysis.inference import infer
+from forge_ls.analysis.inference.result import Local, Target
 from forge_ls.analysis.model import Kind, Module, Symbol
 from forge_ls.analysis.names import dependents_of
-from forge_ls.analysis.outline import declaration_of
+from forge_ls.analysis.outline import declaration_of, parts_mentioning, symbols_named, units_of
 from forge_ls.analysis.shapes import (
     Shape,
     all_given_methods,
@@ -32,8 +34,36 @@ class _Duty(NamedTuple):
     provider: Symbol
 
 
-def family_of(member: Symbol) -> list[Symbol]:
-    """It starts with the member. A required method joins only when the rename starts at an interface."""
+def family_of(target: Target) -> Sequence[Target]:
+    if isinstance(target, Local):
+        return _redeclared_local(target)
+    if isinstance(target, Symbol):
+        return _redeclared_symbol(target) if target.owner is None else _member_family(target)
+    return [target]
+
+
+def _redeclared_local(local: Local) -> list[Local]:
+    """A function that uses a variable also sees a later `let` of its name in that scope."""
+    found = infer(local.unit, 0)
+    same = [one for one in found.locals if one.name.text == local.name.text and share_scope(one, local)]
+    uses = [name for name, target in found.targets.items() if target in same] if len(same) > 1 else []
+    inner = [node for node in found.functions if not node.start <= local.name.start < node.end]
+    return same if any(node.start <= use.start < node.end for node in inner for use in uses) else [local]
+
+
+def share_scope(one: Local, other: Local) -> bool:
+    return (one.visible_to, one.function_depth) == (other.visible_to, other.function_depth)
+
+
+def _redeclared_symbol(symbol: Symbol) -> list[Symbol]:
+    same = [one for one in symbols_named(symbol.module, symbol.name) if one.kind in (Kind.VARIABLE, Kind.FUNCTION)]
+    parts = parts_mentioning(symbol.module, symbol.name) if symbol in same and len(same) > 1 else []
+    deferred = (name.text for part in parts for unit in units_of(part) for name in infer(unit, 0).deferred)
+    return same if symbol.name in deferred else [symbol]
+
+
+def _member_family(member: Symbol) -> list[Symbol]:
+    """A required method joins only when the rename starts at an interface."""
     if member.kind not in (Kind.METHOD, Kind.FIELD) or not may_be_called(member):
         return [member]
     owner = owner_of(member)

@@ -94,6 +94,16 @@ def is_keyword(word: str) -> bool:
     return word in _keywords()
 
 
+def syntax_hazard(target: Target, old: str, new: str) -> str | None:
+    """Why the code might parse differently after the rename."""
+    for word in filter(is_keyword, (new, old)):
+        return f"`{word}` is also a keyword"
+    is_in_patterns = isinstance(target, Symbol | Local) and target.kind in (Kind.VARIANT, LocalKind.PATTERN)
+    if is_in_patterns and old[:1].isupper() != new[:1].isupper():
+        return "in a pattern with alternatives, a capital letter tells a variant from a variable"
+    return None
+
+
 def is_unused(word: str, modules: Iterable[Module]) -> bool:
     """Whether the word means nothing to the language, and is written in none of these modules."""
     pattern, needle = re.compile(rb"\b" + re.escape(word.encode()) + rb"\b"), word.encode()
