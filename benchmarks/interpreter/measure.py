@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
+import resource
 import subprocess
 import sys
 import tempfile
-import threading
 from typing import NamedTuple
 
 FORGE_LS = [sys.executable, "-m", "forge_ls", "run"]
@@ -23,15 +23,16 @@ class Cost(NamedTuple):
     output: str | None  # None if it failed or was stopped
 
 
-def measure(command: list[str], limit_seconds: float = 120) -> Cost:
+def measure(command: list[str], limit_seconds: int = 120) -> Cost:
+    def limit() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (limit_seconds, limit_seconds))
+
     with tempfile.TemporaryFile() as output:
+        nowhere = subprocess.DEVNULL
         process = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL, env=_ENVIRONMENT
+            command, stdin=nowhere, stdout=output, stderr=nowhere, env=_ENVIRONMENT, preexec_fn=limit
         )
-        timer = threading.Timer(limit_seconds, process.kill)
-        timer.start()
         _, status, usage = os.wait4(process.pid, 0)
-        timer.cancel()
         process.returncode = status
         output.seek(0)
         megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)

@@ -18,7 +18,7 @@ from measure import FORGE_LS, Cost, best_of, measure
 
 WORKLOADS = Path(__file__).parent / "workloads"
 MOST_ON_AVERAGE, MOST_FOR_ONE, MOST_TO_START = 2.5, 4, 6
-UPSTREAM_LIMIT_SECONDS = 20
+UPSTREAM_LIMIT_SECONDS = 10
 
 
 def upstream_ratios(source: Path, python: Cost) -> str:
@@ -27,7 +27,7 @@ def upstream_ratios(source: Path, python: Cost) -> str:
     for engine in ([], ["--interp"]) if binary else ():
         cost = measure([str(binary), *engine, "run", str(source)], UPSTREAM_LIMIT_SECONDS)
         ratio = f"{cost.seconds / python.seconds:.1f}x"
-        too_slow = cost.output is None and cost.seconds > UPSTREAM_LIMIT_SECONDS / 4
+        too_slow = cost.output is None and cost.seconds > UPSTREAM_LIMIT_SECONDS * 0.9
         cells.append(ratio if cost.output == python.output else f"> {ratio}" if too_slow else "fails")
     return "".join(f"{cell:>12}" for cell in cells)
 

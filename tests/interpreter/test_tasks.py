@@ -45,6 +45,21 @@ def test_a_timeout_that_fires_as_its_block_ends_stays_inside_it():
     assert Run(source).outcome == "150"
 
 
+def test_a_timeout_never_leaves_a_variable_half_written():
+    source = """
+        let mut xs = []
+        let mut o = json.parse(json.stringify({ s: "" }))
+        for i in range(12) {
+            safe { timeout 1 ms { loop {
+                xs += [1]
+                o.s += "x"
+            } } }
+            assert_eq([typeof(xs), typeof(o.s)], ["Array", "String"])
+        }
+    """
+    assert outcome(source) == ""
+
+
 def test_a_failure_that_nothing_awaits_is_reported():
     run = Run("let t = spawn { 1 / 0 }\nwait(0.1)")
     assert run.error is None

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable
 
 from forge_interpreter.compiler import places, results
 from forge_interpreter.compiler.arithmetic import arithmetic, as_text, helper
 from forge_interpreter.compiler.bindings import target_names
 from forge_interpreter.compiler.builder import STORE
 from forge_interpreter.compiler.context import Code, Context, compiles_statement
-from forge_interpreter.compiler.lattice import ANY, INT, STRING, array
+from forge_interpreter.compiler.lattice import ANY, INT, STRING
 from forge_interpreter.compiler.methods import call_on_place, push_onto
 from forge_interpreter.compiler.places import Place
 from forge_interpreter.runtime import constructs, enforcement, errors
@@ -130,34 +129,47 @@ def _joined(cx: Context, codes: list[Code]) -> Code:
 
 
 def _append(cx: Context, place: Place, old: Code, codes: list[Code]) -> None:
-    """Takes the value out of its place, so that Python finds it unshared and extends it where it lies."""
+    """`+=` on what may be a string or an array, without copying it."""
     container = places.own_container(cx, place)
     kind = old.type.kind
-
-    def extend(addition: Code) -> None:
-        places.put(cx, place, container, cx.constant(None))
-        if addition.type.kind == "Array":
-            places.own_variable(cx, old.expr, addition.type)
-        cx.out.append(ast.AugAssign(cx.target(old.expr), ast.Add(), addition.expr, **cx.at))  # type: ignore[arg-type]
-        places.put(cx, place, container, old)
 
     outer = cx.out
     if kind == "any" and cx.is_hot:
         with cx.when(cx.has_class(old, int)) as otherwise:
             places.put(cx, place, container, _folded(cx, "+", Code(old.expr, INT, True), codes))
         cx.out = otherwise
-    cases: list[tuple[ast.expr | None, Callable[[], Code]]] = []
     if kind != "Array":
-        cases.append((None if kind == "String" else cx.has_class(old, str), lambda: cx.atom(_joined(cx, codes))))
+        with cx.when(kind == "String" or cx.has_class(old, str)) as otherwise:
+            _extend_text(cx, place, container, old, cx.atom(_joined(cx, codes)))
+        cx.out = otherwise
     if kind != "String" and len(codes) == 1 and codes[0].type.kind in ("Array", "any"):
-        tests = [cx.has_class(code, list) for code in (old, codes[0]) if code.type is ANY]
-        cases.append((cx.all_of(*tests), lambda: Code(codes[0].expr, array(ANY))))
-    for test, addition in cases:
-        with cx.when(test or True) as otherwise:
-            extend(addition())
+        are_lists = cx.all_of(*[cx.has_class(code, list) for code in (old, codes[0]) if code.type is ANY])
+        with cx.when(are_lists) as otherwise:
+            # This refuses a place that cannot be written, and makes it the array's one other holder.
+            places.put(cx, place, container, old)
+            with cx.when(places.is_shared(cx, old.expr, 2)):
+                cx.assign(old.expr, cx.method(old, "copy"))
+                places.put(cx, place, container, old)
+            cx.do(cx.method(old, "extend", codes[0]))
         cx.out = otherwise
     places.put(cx, place, container, _folded(cx, "+", old, codes))
     cx.out = outer
+
+
+def _extend_text(cx: Context, place: Place, container: Code | None, old: Code, addition: Code) -> None:
+    """Python extends a string where it lies only if one local alone holds it, so the place lets go for a moment.
+
+    Nothing in that moment is a call, after which a `timeout` could strike.
+    """
+    test = container and places.fits_natively(cx, container, place.steps[-1])
+    with cx.when(test or True) as otherwise:
+        holder = places.slot(cx, container, place.steps[-1]) if container else places.root_of(cx, place, to_write=True)
+        cx.assign(holder, None)
+        cx.out.append(ast.AugAssign(cx.target(old.expr), ast.Add(), addition.expr, **cx.at))  # type: ignore[arg-type]
+        cx.assign(holder, old)
+    if test:
+        with cx.writing_to(otherwise):
+            places.put(cx, place, container, old)  # fails, and says why
 
 
 def _assign_call(cx: Context, target: nodes.Expression, call: nodes.Call) -> bool:

@@ -83,8 +83,8 @@ def function(cx: Context, node: nodes.Function | nodes.Lambda, title: str) -> Co
         original = cx.name(cx.temporary())
         cx.assign(original, cx.variable(receiver))
         cx.assign(receiver.python, cx.method(original, "copy"))
-        cx.do(cx.method(original, "clear"))
         with cx.trying(None) as finally_:
+            cx.do(cx.method(original, "clear"))
             tail(cx, node.body)
         with cx.writing_to(finally_):
             cx.do(cx.call(access.become, original, cx.variable(receiver)))

@@ -118,7 +118,7 @@ def settled(cx: Context, place: Place, value: Code) -> Code:
     )
 
 
-def _root(cx: Context, place: Place, *, to_write: bool = False) -> ast.expr:
+def root_of(cx: Context, place: Place, *, to_write: bool = False) -> ast.expr:
     if place.binding is None:
         return cx.attribute(place.static, "value")
     return cx.written(place.binding) if to_write else cx.variable(place.binding)
@@ -133,7 +133,7 @@ def read_step(cx: Context, container: Code, step: Step) -> Code:
 
 
 def read(cx: Context, place: Place, *, to_keep: bool = False) -> Code:
-    code = Code(_root(cx, place), place.root_type, True, place.binding)
+    code = Code(root_of(cx, place), place.root_type, True, place.binding)
     if to_keep and not place.steps and place.binding and place.binding.is_callers_own:
         return Code(cx.method(code, "copy"), code.type, True)
     for step in place.steps:
@@ -159,7 +159,7 @@ def own_variable(cx: Context, root: ast.expr, kind: Type) -> None:
 
 def own(cx: Context, place: Place, depth: int | None = None) -> Code:
     """The container that the first steps lead to, now shared with nothing. Release it after the write."""
-    root = _root(cx, place, to_write=True)
+    root = root_of(cx, place, to_write=True)
     if not (place.binding and (place.binding.is_callers_own or place.binding in cx.frame.owned)):
         own_variable(cx, root, place.root_type)
     current = Code(root, place.root_type, True)
@@ -173,7 +173,7 @@ def own(cx: Context, place: Place, depth: int | None = None) -> Code:
     return current
 
 
-def _fits_natively(cx: Context, container: Code, step: Step) -> ast.expr | None:
+def fits_natively(cx: Context, container: Code, step: Step) -> ast.expr | None:
     """The test that Python's own subscript is right for a write; None if it always is."""
     kind, key = container.type.kind, step.key
     if isinstance(key, str) or key.type.kind == "String":
@@ -194,7 +194,7 @@ def slot(cx: Context, container: Code, step: Step) -> ast.expr:
 
 
 def _descend(cx: Context, container: Code, step: Step) -> ast.expr:
-    test = _fits_natively(cx, container, step)
+    test = fits_natively(cx, container, step)
     if isinstance(step.key, str) and step.key not in container.type.fields:
         test = cx.all_of(test, cx.compare(step.key, "in", container))
     if test is None:
@@ -206,14 +206,14 @@ def _descend(cx: Context, container: Code, step: Step) -> ast.expr:
 def put(cx: Context, place: Place, container: Code | None, value: Code) -> None:
     """Stores in a place whose container is owned; a variable has none."""
     if container is None:
-        root = _root(cx, place, to_write=True)
+        root = root_of(cx, place, to_write=True)
         if place.binding and place.binding.is_callers_own:
             cx.do(cx.call(access.become, root, value))
         else:
             cx.assign(root, value)
         return
     step = place.steps[-1]
-    test = _fits_natively(cx, container, step)
+    test = fits_natively(cx, container, step)
     if test is None:
         cx.assign(slot(cx, container, step), value)
         return

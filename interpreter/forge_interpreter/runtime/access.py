@@ -131,8 +131,10 @@ def become(receiver: dict[str, Value], value: Value) -> None:
     if not isinstance(value, dict):
         raise ForgeError(NOT_AN_OBJECT, f"`it` must stay a struct or a variant, and cannot become {type_name(value)}")
     if value is not receiver:
-        receiver.clear()
-        receiver.update(value)
+        try:
+            receiver.clear()
+        finally:  # even if a `timeout` strikes here
+            receiver.update(value)
 
 
 def frozen_error(action: str, value: Value) -> ForgeError:
