@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.navigation.sources import STAFF
 from tests.support.client import RICH, ServerError
 
 SOURCE = """\
@@ -82,3 +83,10 @@ def test_renaming_a_file(start_client):
     move = {"oldUri": client.document()["uri"], "newUri": client.document("lib/post.fg")["uri"]}
     [(uri, [edit])] = client.request("workspace/willRenameFiles", {"files": [move]})["changes"].items()
     assert (client.mark_of({"uri": uri, **edit}), edit["newText"]) == ("import", "lib/post.fg")
+
+
+def test_a_refactoring_is_a_code_action(start_client):
+    client = start_client().initialize().load(STAFF + "fn f(emp: Employee) { return emp.‸city }")
+    place = {"start": client.at()["position"], "end": client.at()["position"]}
+    [action] = client.about("codeAction", range=place, context={"diagnostics": [], "only": ["refactor"]})
+    assert action["edit"]["changes"] == {client.document()["uri"]: [{"range": place, "newText": "addr."}]}
