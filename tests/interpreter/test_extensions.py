@@ -55,6 +55,9 @@ def test_a_substruct_is_accepted_for_its_parent():
 def test_they_are_off_by_default():
     assert outcome("thing A { }\nthing B : A { }").startswith("L0003")
     assert outcome("is_parent(1, 2)") == "E0003 undefined variable: 'is_parent'"
+    given = "power P { }\nthing A { }\ngive P { fn m(it) { 1 } }\nsay 0\nsay A { }.m()"
+    assert outcome(given) == "0\nE0013 no method 'm' on A"
+    assert outcome(given, extensions=True) == "0\n1"
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.fg")), ids=lambda path: path.name)

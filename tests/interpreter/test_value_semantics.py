@@ -200,6 +200,7 @@ METER = "struct M { n: Int, log } ; impl M { fn tick(mut it) { it.n += 1 } } ; l
     let o = freeze {{ xs: [1] }} ; let mut xs = o.xs ; xs.push(2) ; println(o.xs, xs) ==> [1] [1, 2]
     let mut o = freeze {{ xs: [1], s: "" }} ; safe {{ o.xs += [2] }} ; println(o.xs) ; o.s += "x" ==> [1] | E0029 cannot mutate a frozen value
     let mut xs = [1] ; let mut saved = [] ; fn f() {{ saved = xs ; xs = [] ; [2] }} ; xs += f() ; println(xs, saved) ==> [1, 2] [1]
+    let start = [0] ; println(reduce([1, 2], start, fn(all, x) {{ all.push(x) ; all }}), reduce([1], start, fn(all, x) {{ all.push(x) }}), start) ==> [0, 1, 2] [0, 1] [0]
     let mut t = ([1], 2) ; t[0][0] = 2 ==> E0011 cannot mutate a tuple
     let o = {{ xs: [1] }} ; o.xs.push(2) ==> E0006 cannot reassign immutable variable 'o'
     let xs = [1] ; println(xs.push(2), xs) ==> [1, 2] [1]

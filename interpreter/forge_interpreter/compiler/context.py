@@ -105,6 +105,7 @@ class Context(Builder):
         self.hoisted = set(self.resolution.hoisted)
         self.folder: str | None = None  # where its imports are looked for first
         self.is_entry = True
+        self.extensions = False
         self.frame = Frame(self.resolution.closures[None], "")
 
     @property

@@ -142,7 +142,7 @@ def _impl(cx: Context, node: nodes.Impl) -> None:
         )
     cx.move_to(node.start)
     arguments = tuple(spec_of(one, generics) for one in node.interface.arguments) if node.interface else ()
-    clause = cx.link(Clause(generics, arguments, bounds_of(node.bounds)))
+    clause = cx.link(Clause(generics, arguments, bounds_of(node.bounds), cx.extensions))
     cx.do(
         cx.call(
             definitions.define_methods, target, node.interface.name.text if node.interface else None, clause, *methods

@@ -58,7 +58,7 @@ def room_to_recurse() -> Iterator[None]:
 
 def generate(source: Source, flow: Flow) -> Compiled:
     cx = Context(source.unit, flow, source.resolution, source.builtin)
-    cx.is_entry, cx.folder = source.is_entry, source.folder
+    cx.is_entry, cx.folder, cx.extensions = source.is_entry, source.folder, source.extensions
     main = _top_level(cx, source.statements)
     nesting.split_deep_blocks(cx, main)
     with warnings.catch_warnings():

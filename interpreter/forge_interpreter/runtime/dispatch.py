@@ -22,6 +22,7 @@ from forge_interpreter.runtime.values import (
     to_key,
     type_name,
 )
+from forge_interpreter.syntax.problems import EXTENSIONS_ARE_OFF
 
 
 class Updating:
@@ -211,6 +212,9 @@ class Selector(dict[str, Function]):
             elif owner and embed and any(self.types.methods_named(owner, name)):
                 hint = hint or f"delegation reaches one level; write `.{embed}.{name}()`"
             known += owner.methods if owner else ()
+        for one in self.types.shapes.values():
+            if one.kind == "interface" and any(not method.clause.extensions for method in one.methods.get(name, ())):
+                hint = hint or f"a method given to the interface `{one.name}` {EXTENSIONS_ARE_OFF}"
         hint = hint or did_you_mean(name, [*known, *filter(library.is_method, library.names())])
         return ForgeError(UNKNOWN_MEMBER, f"no method '{name}' on {tag or type_name(receiver)}", hint)
 

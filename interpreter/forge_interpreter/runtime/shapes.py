@@ -33,9 +33,12 @@ class StructType:
 class Clause:
     """The head of an `impl`: `give Box<T> the power Holder<T> where T: Hashable`."""
 
-    __slots__ = ("arguments", "bounds", "parameters")
+    __slots__ = ("arguments", "bounds", "extensions", "parameters")
 
-    def __init__(self, parameters: tuple[str, ...], arguments: tuple[Spec, ...], bounds: Bounds) -> None:
+    def __init__(
+        self, parameters: tuple[str, ...], arguments: tuple[Spec, ...], bounds: Bounds, extensions: bool = True
+    ) -> None:
+        self.extensions = extensions  # without them, methods given to an interface reach no value
         self.parameters = parameters
         self.arguments = arguments
         self.bounds = bounds
@@ -170,7 +173,8 @@ class Types:
         for interface in sorted(offering, key=lambda one: -len(lineage(one))):
             if self.satisfies(value, interface):
                 for method in interface.methods[name]:
-                    if method.receiver != "none" and self.meets(method.clause, interface, value):
+                    clause = method.clause
+                    if method.receiver != "none" and clause.extensions and self.meets(clause, interface, value):
                         return None, method
         return None
 

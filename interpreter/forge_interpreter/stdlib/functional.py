@@ -49,6 +49,11 @@ def filter_(items: list[Value], keep: Value) -> list[Value]:
 @builtin("reduce", ARRAY, ANY, ANY)
 def reduce(items: list[Value], total: Value, combine: Value) -> Value:
     combine = callback(combine, 2)
+    if isinstance(total, (list, dict)):
+        held = [total]  # handed over each time, so that adding to it does not copy it
+        for item in items:
+            held.append(combine(held.pop(), item))
+        return held[0]
     for item in items:
         total = combine(total, item)
     return total
