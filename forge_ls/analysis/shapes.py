@@ -203,12 +203,12 @@ def slots(shape: Shape) -> dict[str, list[Slot]]:
     if not shape.viewer.manifest.extensions:
         return declared_slots(shape)
     ancestors = lineage(shape)
-    serving = [one for one in _interfaces_with_methods(shape.viewer, shape.is_wide) if one not in ancestors]
+    serving = [one for one in interfaces_with_methods(shape.viewer, shape.is_wide) if one not in ancestors]
     return _slots(shape, [interface for interface in serving if satisfies(shape, interface)])
 
 
 @query()
-def _interfaces_with_methods(viewer: Module, is_wide: bool) -> list[Shape]:
+def interfaces_with_methods(viewer: Module, is_wide: bool) -> list[Shape]:
     found: dict[Symbol, None] = {}
     for type_name, modules in _modules_giving(viewer, is_wide).items():
         for module in modules:

@@ -201,7 +201,8 @@ def _builtin_arguments(checker: Checker, callee: nodes.Expression, facts: CallFa
         kinds = listed([shown(one) for one in options_of(union_of(accepted))], "or")
         problem = f"argument {index + 1} of `{function.name}` must be {kinds}, and this is {shown(actual)}"
         form = ", ".join(parameter_text(one) for one in fitting[0].parameters[facts.skipped :])
-        checker.report("T0002", "error", argument, problem, f"call it with `({form})`", [declared_here(function)])
+        hint = f"call it with `({form})`" if len(fitting) == 1 else "pass one of those"
+        checker.report("T0002", "error", argument, problem, hint, [declared_here(function)])
         return
     _added_element(checker, callee, facts, function)
 

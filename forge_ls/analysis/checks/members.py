@@ -5,6 +5,7 @@ from __future__ import annotations
 from forge_interpreter.rules.members import lineage
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, walk
+from forge_interpreter.syntax.problems import EXTENSIONS_ARE_OFF
 from forge_ls.analysis.annotations import declared_field_type
 from forge_ls.analysis.checks.doubts import is_damaged, is_declared_anywhere, may_be_added, may_be_given, substructs_of
 from forge_ls.analysis.checks.findings import Checker, Level, Range, checks
@@ -24,7 +25,18 @@ from forge_ls.analysis.members import Found, Outcome, builtin_method_names, find
 from forge_ls.analysis.model import Kind, Module, Symbol
 from forge_ls.analysis.names import exported_names
 from forge_ls.analysis.outline import declaration_of
-from forge_ls.analysis.shapes import Slot, find_slot, is_static, own_embeds, shape_of, slots, working_way
+from forge_ls.analysis.shapes import (
+    Slot,
+    all_given_methods,
+    find_slot,
+    interfaces_with_methods,
+    is_static,
+    own_embeds,
+    satisfies,
+    shape_of,
+    slots,
+    working_way,
+)
 from forge_ls.analysis.type_text import type_text
 from forge_ls.analysis.types import (
     ANY,
@@ -131,13 +143,17 @@ def _check_use(checker: Checker, receiver: nodes.Expression, name: nodes.Name, u
     found = next((one for one in present if one.outcome is not Outcome.MISSING), present[0] if present else None)
     substructs = [] if is_made_here(checker, receiver) else _substructs_having(checker, use, name)
     if found is None:
-        problem = f"`{short_source(checker.part, receiver)}` is null here, so it has no `{name.text}`"
+        problem = f"the value before `.{name.text}` is always null here"
         checker.report("T0007", "error", name, problem, "give it a value first, or test it with `!= null`")
     elif substructs:
         if not is_receiver(checker, receiver):  # a parent's method may count on what its substructs have
             problem = f"{shown(use.receiver)} has no `{name.text}`, though {quoted(one.name for one in substructs)} has"
             hint = f"cast it first, with `as? {substructs[0].name}`"
             checker.report("T0007", "warning", name, problem, hint, map(declared_here, substructs))
+    elif use.is_call and (given := _given_to_interface(checker, found.receiver, name.text)):
+        if not given.module.manifest.extensions:
+            problem = f"a method given to the interface `{given.owner_name}` {EXTENSIONS_ARE_OFF}"
+            checker.report("L0003", "error", name, problem, "", [declared_here(given)])
     elif type(found.receiver) is Namespace:
         report_unknown_export(checker, found.receiver.module, name)
     elif found.slot and found.outcome is Outcome.OUT_OF_REACH and type(found.receiver) is Instance:
@@ -147,6 +163,15 @@ def _check_use(checker: Checker, receiver: nodes.Expression, name: nodes.Name, u
         _wrong_use_of_method(checker, receiver, name, found, found.slot)
     elif not (_on_wrapper(checker, receiver, name, use, found) or _in_other_embed(checker, receiver, name, use, found)):
         _missing(checker, name, use, union_of([one.receiver for one in present]))
+
+
+def _given_to_interface(checker: Checker, receiver: Type, name: str) -> Symbol | None:
+    """With the extensions off, lookup passes these over. One from a package that has them on still serves."""
+    if checker.has_extensions or type(receiver) is not Instance:
+        return None
+    shape = shape_of(checker.module, receiver.symbol)
+    served = (one for one in interfaces_with_methods(checker.module, False) if satisfies(shape, one))
+    return next((method for one in served for method in all_given_methods(one) if method.name == name), None)
 
 
 def report_unknown_export(checker: Checker, module: Module, name: nodes.Name, level: Level = "error") -> None:
