@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import logging
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInternalError
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
+from pygls.protocol import LanguageServerProtocol, default_converter, lsp_method
 
 from forge_ls import __version__
 from forge_ls.features.edits import Refusal
@@ -18,6 +18,8 @@ from forge_ls.server.routes import ROUTES, Route
 from forge_ls.server.session import Session, request_failed
 
 log = logging.getLogger("forge-ls")
+# It compiles a function for each type it meets, which servers in one process need not repeat.
+_shared_converter = cache(default_converter)
 
 
 class Protocol(LanguageServerProtocol):
@@ -61,7 +63,7 @@ class Server(LanguageServer):
 
 def create_session() -> tuple[Server, Session]:
     handlers.register_all()
-    server = Server("forge-ls", __version__, protocol_cls=Protocol)
+    server = Server("forge-ls", __version__, protocol_cls=Protocol, converter_factory=_shared_converter)
     session = Session(server)
     for method, route in ROUTES.items():
         server.feature(method, route.options)(partial(_answer, session, method, route))

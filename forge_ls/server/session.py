@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,7 +12,7 @@ from pygls.lsp.server import LanguageServer
 
 from forge_ls.analysis.model import Analysis, Module
 from forge_ls.analysis.targets import Span
-from forge_ls.features.edits import Edit
+from forge_ls.features.edits import Edit, Refusal
 from forge_ls.features.markup import Block, as_markdown, as_plain_text
 from forge_ls.server.uris import path_of, uri_of, uri_of_path
 from forge_ls.workspace.file import File
@@ -110,11 +111,16 @@ class Session:
         return bool(self.client_has("workspace.workspace_edit.document_changes")) and "create" in operations
 
     def workspace_edit(self, edits: Iterable[Edit], new_files: dict[str, str] | None = None) -> Json:
-        """Check `can_confirm_edits` and `can_create_files` before giving edits or files that need them."""
+        """Refuses edits that need a confirmation the client cannot ask for. Check `can_create_files` first."""
         by_file: dict[File, list[Json]] = {}
         is_annotated = False
         for edit in edits:
             converted = self.text_edit(edit)
+            if edit.needs_confirmation and not self.can_confirm_edits:
+                line = edit.file.lines.line_of(edit.start) + 1
+                raise Refusal(
+                    f"the type at {os.path.basename(edit.file.path)}:{line} is only guessed; annotate it first"
+                )
             if edit.needs_confirmation:
                 converted["annotationId"], is_annotated = _CONFIRMATION, True
             by_file.setdefault(edit.file, []).append(converted)

@@ -114,3 +114,13 @@ def test_formatting_a_document_and_a_range(client):
     assert {
         edit["range"]["start"]["line"] for edit in client.about("rangeFormatting", options=options, range=second)
     } == {1}
+
+
+def test_a_client_that_cannot_confirm_is_never_sent_a_guessed_edit(client):
+    disabled = {"textDocument": {"codeAction": {"disabledSupport": True}}}
+    client.initialize(disabled).load(
+        "thing A { x: Int }\nthing B { has ‸a: A }\nfn f(b) { return b.x }\nf(B { a: A { x: 1 } })"
+    )
+    place = client.at()["position"]
+    actions = client.about("codeAction", range={"start": place, "end": place}, context={"diagnostics": []})
+    assert ["main.fg:3" in action["disabled"]["reason"] for action in actions] == [True]
