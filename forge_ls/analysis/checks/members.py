@@ -116,6 +116,8 @@ def _fails(checker: Checker, name: nodes.Name, use: MemberUse) -> bool:
 
 def _is_tested_for(checker: Checker, name: nodes.Name) -> bool:
     """`has_key(emp, "desk")` shows that the writer expects more than the type declares."""
+    if f'"{name.text}"'.encode() not in checker.part.item.text:
+        return False
     for node in walk(checker.unit.node):
         if type(node) is nodes.Call and node.arguments and type(node.arguments[-1]) is nodes.Literal:
             callee = node.callee.name if type(node.callee) is nodes.Member else node.callee

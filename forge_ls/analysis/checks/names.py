@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from forge_interpreter.rules import library
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.problems import EXTENSIONS_ARE_OFF
@@ -11,19 +9,19 @@ from forge_ls.analysis.annotations import GENERIC_TYPES, PLAIN_TYPES
 from forge_ls.analysis.checks.doubts import damage_mentions, is_type_of_a_relative, may_be_declared
 from forge_ls.analysis.checks.findings import Checker, Level, checks, checks_unit
 from forge_ls.analysis.checks.remedies import AddImport, Remedy, Replace
-from forge_ls.analysis.checks.wording import declared_here, replacing, suggestion
+from forge_ls.analysis.checks.wording import closest, declared_here, replacing, suggestion
 from forge_ls.analysis.inference.result import Local, LocalKind
 from forge_ls.analysis.members import find_member
-from forge_ls.analysis.model import TYPE_KINDS, Kind, Module, Part, Symbol
+from forge_ls.analysis.model import TYPE_KINDS, Kind, Module, Symbol
 from forge_ls.analysis.names import (
     exported,
     exported_names,
-    global_names,
     program_of,
     resolve_name,
     resolve_namespace,
     wildcard_imports,
 )
+from forge_ls.analysis.outline import outline
 from forge_ls.analysis.queries import query
 from forge_ls.analysis.symbol_types import variant_owner
 
@@ -83,7 +81,9 @@ def _advice(checker: Checker, name: nodes.Name) -> tuple[str, list[Replace]]:
         return f"did you mean `{path}`?", [] if _is_shorthand(checker, name) else [replacing(name, path)]
     is_assigned = type(parent) is nodes.Assign and parent.target is name
     otherwise = f"declare it with `let mut {name.text} = …`" if is_assigned else "declare or import it"
-    hint, fixes = suggestion(name, [*_global_names(checker.part), *(one.name.text for one in visible)], otherwise)
+    hint, fixes = suggestion(
+        name, [*_near_globals(checker.module, name.text, False), *(one.name.text for one in visible)], otherwise
+    )
     if _is_shorthand(checker, name):
         fixes = [replacing(name, f"{name.text}: {fix.text}") for fix in fixes]
     return hint, fixes
@@ -96,8 +96,24 @@ def _is_shorthand(checker: Checker, name: nodes.Name) -> bool:
 
 
 @query(initial=())
-def _global_names(part: Part) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(global_names(part)))
+def _global_names(module: Module, types_only: bool) -> tuple[str, ...]:
+    """It changes only with a declaration's name, so most edits search it for no suggestion again."""
+    names: list[str] = []
+    for source in (module, *filter(None, wildcard_imports(module))):
+        for name, found in outline(source).declared.items():
+            kind = found[-1][1]
+            is_type = kind in TYPE_KINDS or (kind == Kind.IMPORT and name[:1].isupper())
+            if (is_type or not types_only) and (source is module or kind not in (Kind.IMPORT, Kind.NAMESPACE)):
+                names.append(name)
+    if types_only:
+        return (*names, *PLAIN_TYPES, *GENERIC_TYPES)
+    return (*names, *library.global_names(module.manifest.edition, module.manifest.extensions), *library.MODULES)
+
+
+@query(initial=())
+def _near_globals(module: Module, written: str, types_only: bool) -> tuple[str, ...]:
+    meant = closest(written, _global_names(module, types_only))
+    return (meant,) if meant else ()
 
 
 @checks(nodes.NamedType)
@@ -147,7 +163,7 @@ def _unknown_type(checker: Checker, namespace: nodes.Name | None, name: nodes.Na
         hint = f"write its type, `{owner.name}`" if owner else "write its type"
         checker.report("T0015", level, name, problem, hint, [declared_here(first)])
         return
-    hint, fixes = suggestion(name, _type_names(checker), "declare or import it")
+    hint, fixes = suggestion(name, _near_globals(viewer, text, True), "declare or import it")
     if text in _FOREIGN_TYPES:
         hint, fixes = f"write `{_FOREIGN_TYPES[text]}`", [replacing(name, _FOREIGN_TYPES[text])]
     remedies: list[Remedy] = [AddImport(text, wants_type=True), *fixes]
@@ -156,14 +172,6 @@ def _unknown_type(checker: Checker, namespace: nodes.Name | None, name: nodes.Na
 
 def _exported_types(module: Module) -> list[str]:
     return [name for name in exported_names(module) if _is_type(exported(module, name))]
-
-
-def _type_names(checker: Checker) -> Iterator[str]:
-    yield from (*PLAIN_TYPES, *GENERIC_TYPES)
-    part = checker.part
-    yield from (
-        name for name in _global_names(part) if name[:1].isupper() and _is_type(resolve_name(part, name, 0, True))
-    )
 
 
 def _is_type(found: object) -> bool:
