@@ -24,6 +24,7 @@ from forge_interpreter.syntax.tokens import (
 
 MAX_REPAIRS = 12
 MAX_COMPLETION_STEPS = 8
+CONVINCING_TOKENS = 6
 
 _NAME = b" x "
 _SEPARATORS = (b",", b":", b"=", b"{", b" in ", b"=>", b"->", b" to ", b" from ", b" catch ", b"(")
@@ -58,7 +59,7 @@ def repair(draft: Draft) -> tuple[Draft, list[Problem]]:
             break
         failure = Failure(draft)
         try:
-            guess = _mend_token(draft, failure) or _best_guess(draft, failure)
+            guess = _mend_token(draft, failure) or _with_advice(_best_guess(draft, failure), draft)
         except TooMuchEffort:
             guess = Guess(draft, mistakes.unexpected(draft, failure))
         problem = _in_original(guess.problem, draft, written)
@@ -97,19 +98,26 @@ def _mend_token(draft: Draft, failure: Failure) -> Guess | None:
 
 
 def _best_guess(draft: Draft, failure: Failure) -> Guess:
-    enough = draft.original(_distance_to_pass(draft, failure))
-    best, furthest, partial = None, enough - 1, []
-    for guess in _guesses(draft, failure):
-        if guess.draft.is_clean:
-            return _with_advice(guess, draft, failure)
-        partial.append(guess)
-    for guess in partial:
-        if (reached := guess.draft.reach) > furthest:
-            best, furthest = guess, reached
-    return _with_advice(best or _give_up_line(draft, failure), draft, failure)
+    """Seeing that a guess is clean is cheap, and seeing how far another gets is not. So the search stops early."""
+    best, furthest = None, draft.original(_distance_to_pass(draft, failure)) - 1
+    well_past = (
+        draft.original(line_end(draft.text, failure.after[:CONVINCING_TOKENS][-1].start)) if failure.after else None
+    )
+    for guesses in (_small_guesses(draft, failure), _larger_guesses(draft, failure)):
+        partial = []
+        for guess in guesses:
+            if guess.draft.is_clean:
+                return guess
+            partial.append(guess)
+        for guess in partial:
+            if guess.draft.reach > furthest:
+                best, furthest = guess, guess.draft.reach
+                if well_past is not None and furthest > well_past:
+                    return guess
+    return best or _give_up_line(draft, failure)
 
 
-def _with_advice(guess: Guess, draft: Draft, failure: Failure) -> Guess:
+def _with_advice(guess: Guess, draft: Draft) -> Guess:
     habit = mistakes.foreign_habit(draft, guess.problem.start)
     return Guess(guess.draft, habit) if habit else guess
 
@@ -120,7 +128,7 @@ def _distance_to_pass(draft: Draft, failure: Failure) -> int:
     return max((token.end for token in failure.after[:3] if token.start < limit), default=len(draft.text) + 1)
 
 
-def _guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
+def _small_guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
     current, stack = failure.current, open_brackets(failure.before)
     can_close = bool(stack) and bool(open_brackets(draft.tokens))
     for opener, last in _late_closers(draft, failure) if can_close else ():
@@ -154,6 +162,10 @@ def _guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
         yield _insertion(draft, failure, b" if ")
     if current.kind == "word" and [token.text for token in failure.after[1:2]] == [b"("]:
         yield Guess(draft.inserted(current.start, b"fn "), mistakes.expected_before(current, "fn"))
+
+
+def _larger_guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
+    current = failure.current
     yield from _completion(draft, failure)
     if failure.after:
         yield Guess(draft.overwritten(current.start, current.end), mistakes.unexpected(draft, failure, current))
