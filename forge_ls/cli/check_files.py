@@ -23,6 +23,7 @@ from forge_ls.workspace.workspace import Workspace
 
 MIN_BYTES_PER_PROCESS = 60_000  # about what one checks in the time that it takes to start another
 BATCH_BYTES = 400_000
+MAX_KEPT_BYTES = 600_000  # of source; less than an editor keeps, as there is one analysis for each core
 MAX_FIX_PASSES = 20
 EXCERPT_BYTES = 120
 
@@ -150,9 +151,8 @@ class _Worker:
         self.analysis = Analysis(EditionWorkspace(settings.folders, settings.edition))
 
     def check(self, path: str) -> Result:
-        held = self.analysis.lowered_bytes
-        self.analysis.limit_memory()
-        if self.analysis.lowered_bytes < held:
+        if self.analysis.lowered_bytes > MAX_KEPT_BYTES:
+            self.analysis.forget()
             gc.collect()
         file = self.analysis.workspace.file(os.path.abspath(path))
         if file is None:
