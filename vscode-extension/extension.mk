@@ -20,7 +20,7 @@ extension-lint: setup $(EXTENSION_MODULES)
 	$(IN_EXTENSION) npm run --silent lint
 	$(BIN)/mypy $(EXTENSION)/scripts/bundle_server.py
 
-extension-test: $(EXTENSION_MODULES)
+extension-test: setup $(EXTENSION_MODULES)
 	$(IN_EXTENSION) npm run --silent test
 
 # Leaves its screenshots in vscode-extension/screenshots/.

@@ -77,7 +77,8 @@ export function registerTestExplorer(server: Server, log: vscode.LogOutputChanne
       await discovery.refresh(file);
       const test = controller.items.get(file.toString())?.children.get(name);
       if (!test) throw new Failure(`${name} is not one of this project's tests.`);
-      await execute(new vscode.TestRunRequest([test], undefined, profile));
+      const [continuous, preserveFocus] = [false, false];
+      await execute(new vscode.TestRunRequest([test], undefined, profile, continuous, preserveFocus));
     });
   }
 

@@ -170,7 +170,7 @@ scenario("a snippet expands, and Forge is highlighted in a Markdown fence", asyn
   await window.sees(window.editor, /give Type the power Interface \{/);
 });
 
-scenario("the walkthrough opens an example that is free of mistakes", async () => {
+scenario("the walkthrough opens an example, which is saved and runs", async () => {
   await window.command("Welcome: Open Walkthrough...");
   await window.row("Get started with Forge").click();
   await window.page.getByText("Open an Example").click();
@@ -178,6 +178,13 @@ scenario("the walkthrough opens an example that is free of mistakes", async () =
   await window.hover(/addr.*street/s);
   assert.equal(await window.editor.locator(".squiggly-error, .squiggly-warning").count(), 0);
   await window.screenshot("walkthrough");
+
+  await window.press("Escape");
+  await window.lens("Run File");
+  await window.page.locator(".quick-input-title", { hasText: "Save As" }).waitFor();
+  await eventually(async () => assert.match(await window.page.locator(".quick-input-box input").inputValue(), /\.fg$/));
+  await window.press("Enter");
+  await window.sees(window.terminal, /Ada works at 1 Mill Lane, Leeds/);
 });
 
 scenario("renaming a file updates its imports", async () => {

@@ -97,6 +97,10 @@ scenario("a task's error reaches the Problems view", async () => {
   await window.isShowing("fails.fg");
   await window.editor.locator(".squiggly-error").waitFor();
   await window.screenshot("task");
+
+  await window.command("Tasks: Run Test Task");
+  await window.row("forge: test").click();
+  await window.sees(window.terminal, /1 passed, 1 failed/);
 });
 
 scenario("a selection runs in the REPL, which remembers it", async () => {

@@ -59,6 +59,7 @@ scenario("the first start needs Python alone, and no workspace file shadows a mo
   await window.statusBar.getByText("forge-ls").click();
   await window.row("Restart Language Server").click();
   await window.sees(window.notifications, /Preparing Forge: installing the server/);
+  await window.editor.click();
   await window.screenshot("first-start");
   await window.serverIs("running");
   await window.goTo(code.read("main.fg"), "emp.ci¦ty");

@@ -76,7 +76,7 @@ export class VSCode {
       publisher: "ms-python",
       name: "python",
       version: "1.0.0",
-      engines: { vscode: "*" },
+      engines: { vscode: "^1.91.0" },
       main: "main.js",
       activationEvents: [],
     };
