@@ -44,6 +44,7 @@ class Code:
         return type(self.expr) is ast.Constant and self.expr.value is None
 
 
+MAX_DEPTH = 50  # of the Python nodes for one chain; Python 3.12 refuses a tree some hundreds deep
 Sink = Callable[[Code], None] | None  # what to do with a value; None drops it
 Rule = TypeVar("Rule", bound=Callable[..., Any])
 _values: dict[type[Node], Callable[[Context, Any], Code]] = {}
@@ -105,6 +106,7 @@ class Context(Builder):
         self.hoisted = set(self.resolution.hoisted)
         self.folder: str | None = None  # where its imports are looked for first
         self.is_entry = True
+        self._depth = 0
         self.extensions = False
         self.frame = Frame(self.resolution.closures[None], "")
 
@@ -139,7 +141,11 @@ class Context(Builder):
         outer = self.at
         self.move_to(node.start)
         if type(node) in _values:
+            self._depth += 1
             code = _values[type(node)](self, node)
+            if self._depth % MAX_DEPTH == 0 and not code.is_atom:
+                code = self.fixed(code)
+            self._depth -= 1
         else:
             name = self.temporary(self.type_of(node))
             _flows[type(node)](self, node, lambda result: self.assign(name, result))

@@ -8,7 +8,15 @@ from contextlib import contextmanager
 
 from forge_interpreter.compiler import ownership
 from forge_interpreter.compiler.arithmetic import comparison, condition
-from forge_interpreter.compiler.context import Code, Context, Sink, compiles_flow, compiles_statement, compiles_value
+from forge_interpreter.compiler.context import (
+    MAX_DEPTH,
+    Code,
+    Context,
+    Sink,
+    compiles_flow,
+    compiles_statement,
+    compiles_value,
+)
 from forge_interpreter.compiler.functions import give_result
 from forge_interpreter.compiler.lattice import ANY
 from forge_interpreter.runtime import constructs, errors, faults, operators
@@ -26,12 +34,27 @@ def block(cx: Context, node: nodes.Block, sink: Sink = None) -> None:
 def chain(cx: Context, arms: Sequence[Arm], otherwise: Callable[[], None]) -> None:
     """`if … else if … else`, from each arm's test and body."""
     outer, at = cx.out, cx.at
-    for test, body in arms:
+    for index, (test, body) in enumerate(arms):
+        if index and index % MAX_DEPTH == 0:
+            _continue_flat(cx, outer)
         with cx.when(test()) as rest:
             body()
         cx.out, cx.at = rest, at
     otherwise()
     cx.out = outer
+
+
+def _continue_flat(cx: Context, outer: list[ast.stmt]) -> None:
+    """Each `else if` is one level deeper to Python, so a long chain goes on in a new statement."""
+    cx.frame.temporaries = cx.frame.peak  # the arms before must not reuse it
+    untaken = cx.temporary()
+    cx.assign(untaken, True)
+    cx.out = outer
+    cx.assign(untaken, False)
+    outer.insert(-1, outer.pop())
+    rest = ast.If(cx.name(untaken), [], [], **cx.at)
+    outer.append(rest)
+    cx.out = rest.body
 
 
 def _test_at(cx: Context, node: nodes.Expression) -> Code:

@@ -82,12 +82,20 @@ def for_each(items: list[Value], action: Value) -> None:
 
 @builtin("any", ARRAY, ANY)
 def any_(items: list[Value], test: Value) -> bool:
-    return any(map(callback(test, 1), items))
+    test = callback(test, 1)
+    for item in items:  # noqa: SIM110
+        if test(item):
+            return True
+    return False
 
 
 @builtin("all", ARRAY, ANY)
 def all_(items: list[Value], test: Value) -> bool:
-    return all(map(callback(test, 1), items))
+    test = callback(test, 1)
+    for item in items:  # noqa: SIM110
+        if not test(item):
+            return False
+    return True
 
 
 @builtin("partition", ARRAY, ANY)
