@@ -66,6 +66,7 @@ scenario("F5 stops at a breakpoint, shows a delegated field, and steps into its 
     await window.sideBar.getByRole("button", { name: `${pane} Section` }).click({ position: { x: 12, y: 10 } });
   await window.press("Control+J");
   await window.sees(variables.filter({ hasText: /^city/ }), /addr.*"Leeds"/);
+  await window.goTo(code.read("main.fg"), "emp.full()¦");
   await window.screenshot("breakpoint");
   await window.press("F11");
   await window.isShowing("places.fg");
