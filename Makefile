@@ -13,7 +13,9 @@ TY_VERSION := 1.5.0
 
 .PHONY: setup demo test lint packaging-test fuzz bench-server
 
+# An editable install compiles nothing, and without bytecode every command starts slowly.
 setup: $(INSTALLED)
+	@$(BIN)/python -m compileall -q forge_ls interpreter
 
 $(INSTALLED): pyproject.toml tree-sitter-forge/src/parser.c tree-sitter-forge/src/scanner.c
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "forge-ls needs Python 3.11 or later: try `make PYTHON=python3.12`")'

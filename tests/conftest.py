@@ -1,7 +1,12 @@
+import signal
+
 import pytest
 
 from tests.support.client import Client
 from tests.support.project import Project
+
+# A shell starts a background job with Ctrl-C ignored, and the programs that tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -635,7 +635,7 @@ module.exports = grammar({
 
     null: (_) => 'null',
 
-    identifier: (_) => /[\p{L}_][\p{L}\p{N}_]*/,
+    identifier: (_) => /[\p{L}_][\p{L}\p{M}\p{N}_]*/,
 
     comment: (_) => token(choice(/\/\/[^\r\n]*/, /\/\*[^*]*\*+([^/*][^*]*\*+)*\//)),
   },

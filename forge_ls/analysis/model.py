@@ -91,17 +91,21 @@ class Analysis:
 
     def sync(self) -> None:
         changes = self.workspace.take_changes()
-        for file in changes.files:
-            self.index.edited(file)
-            self.database.change_input(self._any_text_input)
-            if file in self._modules:
-                self.database.change_input(self._modules[file].text_input)
-                if file.stamp is None and not file.is_open:
-                    del self._modules[file]
+        edited = [self._modules[file] for file in changes.files if file in self._modules]
+        inputs = [module.text_input for module in edited] + [self._any_text_input] * bool(changes.files)
         if self.graph.apply(changes):
-            self.database.change_input(self._graph_input)
+            inputs.append(self._graph_input)
         if changes.settings:
             self.forget()
+        if inputs:
+            self.database.change_inputs(inputs)
+        for file in changes.files:
+            self.index.edited(file)
+            if file.stamp is None and not file.is_open:
+                self._modules.pop(file, None)
+        for module in edited:
+            if module.last_outline is not None:
+                module.last_outline.note_edit(module)
         self._syncs += bool(changes.files)
         if self._syncs >= SWEEP_INTERVAL:
             self._sweep()

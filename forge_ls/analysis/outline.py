@@ -12,7 +12,7 @@ from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.items import DAMAGED
 from forge_interpreter.syntax.node import Node, walk
 from forge_ls.analysis.model import Kind, Module, Part, Symbol, Unit
-from forge_ls.analysis.queries import query
+from forge_ls.analysis.queries import EVERY_TOPIC, query, topic
 
 _NAMED_KINDS = {
     "function_definition": Kind.FUNCTION,
@@ -24,6 +24,7 @@ _BINDING_KINDS = frozenset(
 )
 _MAY_NEST = re.compile(rb"[\s{;](?:struct|thing|interface|power|type|give|impl|import)[ \t]+[\w{\"\x80-\xff]")
 _NESTABLE = (nodes.Struct, nodes.Interface, nodes.TypeDefinition, nodes.Impl, nodes.Import)
+_IMPORTS, _NESTING = "the imports", "the nested declarations"
 _PRIMITIVE_VARIANTS = frozenset({"Int", "Float", "String", "Bool", "Null"})
 
 
@@ -96,6 +97,13 @@ class Outline:
                 listing[:] = [swap.get(one, one) for one in listing]
         return successor
 
+    def note_edit(self, module: Module) -> None:
+        """Tells the database which of the small queries below an edit bears on. The next outline knows."""
+        if module.file.is_open:
+            outline(module)
+        else:
+            module.database.change_topics(EVERY_TOPIC)
+
     def is_before(self, first: Part, second: Part) -> bool:
         if first.draft_start is not None or second.draft_start is not None:
             return first.start < second.start
@@ -111,41 +119,52 @@ def outline(module: Module) -> Outline:
     last: Outline | None = module.last_outline
     if last and replaced is not None and all(_facts_of(old) == _facts_of(new) for old, new in replaced):
         current = last.with_replaced(parts, replaced)
+        for _, part in replaced:
+            facts = _facts_of(part)
+            names = [name for name, _ in facts.declared] + list(facts.given_to)
+            for subject in names + [_IMPORTS] * facts.imports + [_NESTING] * facts.nests:
+                module.database.change_topics(topic(subject))
     else:
         current = Outline(parts)
+        if last:
+            module.database.change_topics(EVERY_TOPIC)
     module.last_outline = current
     return current
 
 
-@query()
+def _about_name(owner: Module | Part, name: str) -> int:
+    return topic(name)
+
+
+@query(topics=_about_name)
 def symbols_named(module: Module, name: str) -> tuple[Symbol, ...]:
     declared = outline(module).declared.get(name, ())
     return tuple([module.symbol(kind, name, ordinal) for ordinal, (_, kind) in enumerate(declared)])
 
 
-@query()
+@query(topics=_about_name)
 def parts_declaring(module: Module, name: str) -> tuple[Part, ...]:
     return tuple([part for part, _ in outline(module).declared.get(name, ())])
 
 
-@query()
+@query(topics=_about_name)
 def declared_before(part: Part, name: str) -> int:
     """How many declarations of a name stand above a part."""
     whole = outline(part.module)
     return sum([whole.is_before(other, part) for other, _ in whole.declared.get(name, ())])
 
 
-@query()
+@query(topics=_about_name)
 def impl_parts(module: Module, type_name: str) -> tuple[Part, ...]:
     return tuple(outline(module).impls.get(type_name, ()))
 
 
-@query()
+@query(topics=lambda module: topic(_IMPORTS))
 def import_parts(module: Module) -> tuple[Part, ...]:
     return tuple(outline(module).imports)
 
 
-@query()
+@query(topics=lambda module: topic(_NESTING))
 def nesting_parts(module: Module) -> tuple[Part, ...]:
     """Those that declare a type, give methods or import, inside a body."""
     return tuple(outline(module).nesting)

@@ -5,6 +5,10 @@ value, the queries that read it are not run at all. So an edit inside a function
 
 Queries may depend on each other in a circle, as the results of recursive functions do. They start from their
 `initial` value and are repeated until nothing changes, so the answer does not depend on which was asked first.
+
+Going through all that a query read would still cost every query of a file something at each keystroke. So each also
+has the `topics` of all it read, directly or not, hashed into the bits of one number, and a change has its own. Where
+they share no bit, the query stands.
 """
 
 from __future__ import annotations
@@ -19,28 +23,48 @@ MAX_ROUNDS = 8
 MAX_DEPTH = 900
 _NO_CYCLE = MAX_DEPTH + 1
 _UNSET: Any = object()
+TOPIC_BITS = 512
+EVERY_TOPIC = -1
+REVISIONS_REMEMBERED = 32
+
+
+def topic(subject: object) -> int:
+    return 1 << hash(subject) % TOPIC_BITS
 
 
 class Rule:
-    __slots__ = ("agree", "compute", "fallback", "initial")
+    __slots__ = ("agree", "compute", "fallback", "initial", "topics")
 
-    def __init__(self, compute: Any, initial: Any, fallback: Any, agree: Any) -> None:
+    def __init__(self, compute: Any, initial: Any, fallback: Any, agree: Any, topics: Any) -> None:
         self.compute = compute
         self.initial = initial
         self.fallback = fallback
         self.agree = agree
+        self.topics = topics
 
 
 class Memo:
     """The last value of one query, or an input when it has no rule."""
 
-    __slots__ = ("arguments", "changed_at", "depth", "early", "reads", "rule", "running", "value", "verified_at")
+    __slots__ = (
+        "arguments",
+        "changed_at",
+        "depth",
+        "early",
+        "reads",
+        "rule",
+        "running",
+        "topics",
+        "value",
+        "verified_at",
+    )
 
     def __init__(self, rule: Rule | None = None, arguments: tuple[Any, ...] = ()) -> None:
         self.rule = rule
         self.arguments = arguments
         self.value = _UNSET
         self.reads: tuple[Memo, ...] = ()
+        self.topics = 0 if rule else topic(self)
         self.changed_at = 0
         self.verified_at = -1
         self.depth = -1  # its place on the stack; in an unfinished cycle, that of the query it waits for
@@ -51,6 +75,7 @@ class Memo:
 class Database:
     def __init__(self) -> None:
         self.revision = 0
+        self._changed_since: dict[int, int] = {}  # the topics changed after each recent revision
         self._reads: dict[Memo, None] = {}
         self._stack: list[Memo] = []
         self._waits_for = _NO_CYCLE
@@ -62,9 +87,19 @@ class Database:
         if self._stack:
             self._reads[memo] = None
 
-    def change_input(self, memo: Memo) -> None:
+    def change_inputs(self, inputs: list[Memo]) -> None:
+        """Starts a new revision."""
+        self._changed_since[self.revision] = 0
+        self._changed_since.pop(self.revision - REVISIONS_REMEMBERED, None)
         self.revision += 1
-        memo.changed_at = self.revision
+        for memo in inputs:
+            memo.changed_at = self.revision
+            self.change_topics(memo.topics)
+
+    def change_topics(self, topics: int) -> None:
+        """Before any query that names its own topics is asked in this revision."""
+        for revision in self._changed_since:
+            self._changed_since[revision] |= topics
 
     def fetch(self, memo: Memo) -> Any:
         value = memo.value if memo.verified_at == self.revision else self._bring_up_to_date(memo)
@@ -91,6 +126,9 @@ class Database:
 
     def _is_unchanged(self, memo: Memo) -> bool:
         revision, since = self.revision, memo.verified_at
+        if not memo.topics & self._changed_since.get(since, EVERY_TOPIC):
+            memo.verified_at = revision
+            return True
         for read in memo.reads:
             if read.verified_at != revision and read.rule is not None:
                 if read.depth >= 0:
@@ -100,7 +138,7 @@ class Database:
                     return False
             if read.changed_at > since:
                 return False
-        memo.verified_at = revision
+        memo.verified_at, memo.topics = revision, _topics_of(memo)
         return True
 
     def _compute(self, memo: Memo, rule: Rule) -> Any:
@@ -165,6 +203,18 @@ class Database:
         if memo.value is _UNSET or memo.value != value:
             memo.value, memo.changed_at = value, self.revision
         memo.reads, memo.verified_at, memo.depth, memo.early = reads, self.revision, -1, _UNSET
+        memo.topics = _topics_of(memo)
+
+
+def _topics_of(memo: Memo) -> int:
+    if memo.rule and memo.rule.topics:
+        own: int = memo.rule.topics(*memo.arguments)
+        return own
+    topics = 0
+    for read in memo.reads:
+        # One that was given up on has never run, and may depend on anything.
+        topics |= EVERY_TOPIC if read.rule and read.value is _UNSET else read.topics
+    return topics
 
 
 class Owner(Protocol):
@@ -178,12 +228,18 @@ Query = TypeVar("Query", bound=Callable[..., Any])
 
 
 def query(
-    initial: Any = None, fallback: Any = _UNSET, agree: Callable[[Any, Any], bool] = eq
+    initial: Any = None,
+    fallback: Any = _UNSET,
+    agree: Callable[[Any, Any], bool] = eq,
+    topics: Callable[..., int] | None = None,
 ) -> Callable[[Query], Query]:
-    """Arguments are positional and hashable. `fallback` is the answer for a cycle that does not settle."""
+    """Arguments are positional and hashable. `fallback` is the answer for a cycle that does not settle.
+
+    `topics` is for a query that takes a small part of something large, and knows which changes bear on that part.
+    """
 
     def decorate(compute: Query) -> Query:
-        rule = Rule(compute, initial, initial if fallback is _UNSET else fallback, agree)
+        rule = Rule(compute, initial, initial if fallback is _UNSET else fallback, agree, topics)
 
         @wraps(compute)
         def ask(owner: Owner, *arguments: Any) -> Any:

@@ -19,6 +19,7 @@ from forge_ls.analysis.checks.unused import unused_globals
 from forge_ls.analysis.checks.wording import closest
 from forge_ls.analysis.model import Module, Part, Symbol
 from forge_ls.analysis.outline import outline, part_before, units_of
+from forge_ls.analysis.queries import query
 from forge_ls.analysis.targets import Span, name_span, span_of
 
 INVALID_SETTING = "L0004"
@@ -71,28 +72,39 @@ def _mistakes(module: Module, reports_unused: bool) -> list[Diagnostic]:
     found: list[Diagnostic] = []
     used: set[Symbol] = set()
     unchecked: list[Part] = []
-    checkpoint = module.analysis.checkpoint
     for part in outline(module).parts:
-        problems = part.parsed.problems
-        if problems:
+        has_problems, findings, names, is_whole = _check_part(part)
+        if has_problems:
             found += _syntax_errors(part)
-        if part.is_damaged or (problems and any(problem.code != REMOVED_SYNTAX for problem in problems)):
+        if findings:
+            found += [_placed(part, finding) for finding in findings]
+        if names:
+            used |= names
+        if not is_whole:
             unchecked.append(part)
-            continue
-        for unit in units_of(part):
-            checkpoint()
-            findings, names = check_unit(unit)
-            if names is None:
-                unchecked.append(part)
-            else:
-                used |= names
-            if findings:
-                # A word that the edition drops is one mistake, and not an unknown name too.
-                taken = {problem.start for problem in problems}
-                found += [_placed(part, finding) for finding in findings if finding.start not in taken]
     if reports_unused:
         found += [_placed(part, finding) for part, finding in unused_globals(module, used, unchecked)]
     return found
+
+
+@query()
+def _check_part(part: Part) -> tuple[bool, list[Finding], set[Symbol], bool]:
+    """Whether it has syntax errors, what its checks find, the globals it uses, and whether all of it was checked."""
+    problems = part.parsed.problems
+    if part.is_damaged or any(problem.code != REMOVED_SYNTAX for problem in problems):
+        return bool(problems), [], set(), False
+    # A word that the edition drops is one mistake, and not an unknown name too.
+    taken = {problem.start for problem in problems}
+    found: list[Finding] = []
+    used: set[Symbol] = set()
+    is_whole = True
+    for unit in units_of(part):
+        part.module.analysis.checkpoint()
+        findings, names = check_unit(unit)
+        found += [finding for finding in findings if finding.start not in taken]
+        used |= names or set()
+        is_whole &= names is not None
+    return bool(problems), found, used, is_whole
 
 
 def _syntax_errors(part: Part) -> Iterator[Diagnostic]:

@@ -116,6 +116,12 @@ class Loop:
             self._hand_over(request)
         except Interrupted:
             self._postponed.append((request, edit_count))
+        except BrokenPipeError:
+            raise
+        except Exception as error:
+            log.exception("%s failed", request["method"])
+            self.session.analysis.forget()
+            self._protocol.refuse(request["id"], Codes.InternalError, f"{request['method']} failed: {error!r}")
         finally:
             self._current_id, self._gives_way_after = None, float("inf")
 

@@ -1,4 +1,4 @@
-"""The analysis agrees with the interpreter. FORGE_SEEDS sets how many programs of each kind are tried."""
+"""The analysis agrees with the interpreter. FORGE_TEST_SEEDS sets how many programs of each kind are tried."""
 
 import itertools
 import os
@@ -13,7 +13,7 @@ from forge_ls.features.quick_fixes import quick_fixes
 from tests.checks.support import EXTENSIONS, run
 from tests.checks.worlds import EMBEDS, MEMBERS, World
 
-SEEDS = range(int(os.environ.get("FORGE_SEEDS", "10")))
+SEEDS = range(int(os.environ.get("FORGE_TEST_SEEDS", "10")))
 FAILED = "!"
 FIXES_TRIED = 3
 

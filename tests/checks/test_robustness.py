@@ -26,7 +26,7 @@ def seen(module):
     return [(one.span.start, one.span.end, one.severity, one.message) for one in diagnose(module)]
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("FORGE_SEEDS", "10"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("FORGE_TEST_SEEDS", "10"))))
 def test_edited_text_gives_what_fresh_text_does_and_every_fix_applies(project, seed):
     rng = random.Random(seed)
     settings = EXTENSIONS if seed % 2 else "\n"

@@ -18,7 +18,7 @@ from forge_ls.features.rename import rename
 from tests.navigation.generated import NAMES, Generator
 from tests.navigation.sources import EXTENSIONS
 
-SEEDS = range(int(os.environ.get("FORGE_LS_SEEDS", "5")))
+SEEDS = range(int(os.environ.get("FORGE_TEST_SEEDS", "5")))
 FILES = ("main.fg", "lib.fg")
 RENAMES = 25
 EACH_REFACTORING = 4

@@ -142,3 +142,11 @@ def test_indexing_reports_progress(client, monkeypatch):
     client.idle()
     reports = [message["params"]["value"] for message in client.heard if message["method"] == "$/progress"]
     assert (reports[0]["kind"], reports[-2]["message"], reports[-1]["kind"]) == ("begin", "4 of 4 files", "end")
+
+
+def test_a_syntax_error_in_a_closed_import_shows_at_the_import(client):
+    client.initialize().load(f"{MAIN}//- lib/a.fg\n{LIBRARY}let = 1\n")
+    [found] = client.about("diagnostic")["items"]
+    assert (found["code"], "syntax error on line 3" in found["message"]) == ("T0020", True)
+    client.open("lib/a.fg", client.texts["lib/a.fg"])
+    assert codes(client) == []

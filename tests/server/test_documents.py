@@ -124,3 +124,10 @@ def test_a_client_that_cannot_confirm_is_never_sent_a_guessed_edit(client):
     place = client.at()["position"]
     actions = client.about("codeAction", range={"start": place, "end": place}, context={"diagnostics": []})
     assert ["main.fg:3" in action["disabled"]["reason"] for action in actions] == [True]
+
+
+@pytest.mark.parametrize(("trigger", "count"), [(1, 1), (2, 0)], ids=["asked for", "automatic"])
+def test_converting_the_file_is_offered_only_when_asked_for(client, trigger, count):
+    place = client.initialize().load("‸let _n = 1\n").at()["position"]
+    context = {"diagnostics": [], "triggerKind": trigger}
+    assert len(client.about("codeAction", range={"start": place, "end": place}, context=context)) == count

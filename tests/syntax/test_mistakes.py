@@ -107,3 +107,7 @@ def test_nesting_past_the_limit_is_refused(source):
 def test_literals(source, value):
     parsed = parse_program(source.encode())
     assert (parsed.problems, parsed.statements[0].value.value) == ([], value)
+
+
+def test_a_name_may_hold_a_combining_accent():
+    assert shown("let cafe\u0301 = 1\nsay cafe\u0301") == []

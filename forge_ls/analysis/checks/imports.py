@@ -13,7 +13,7 @@ from forge_ls.analysis.checks.remedies import KeepImportedName
 from forge_ls.analysis.checks.wording import closest, declared_here, replacing
 from forge_ls.analysis.model import TYPE_KINDS, Kind, Module, Symbol
 from forge_ls.analysis.names import imported_module, program_of, wildcard_imports
-from forge_ls.analysis.outline import import_parts
+from forge_ls.analysis.outline import import_parts, outline
 from forge_ls.analysis.queries import query
 
 
@@ -66,9 +66,15 @@ def _modules_beside(path: str, importer: str) -> list[str]:
 
 @query()
 def _why_unreadable(module: Module) -> str | None:
-    """A syntax error is left to its own file: it comes and goes with each key pressed there."""
+    """A syntax error in an open file is left to that file: it comes and goes with each key pressed there."""
+    file = module.file
     module.read_text()
-    return str(module.file.read_error) if module.file.read_error else None
+    if file.read_error:
+        return str(file.read_error)
+    damaged = None if file.is_open else next((part for part in outline(module).parts if part.is_damaged), None)
+    if damaged is None or not damaged.parsed.problems:
+        return None
+    return f"it has a syntax error on line {file.lines.line_of(damaged.start + damaged.parsed.problems[0].start) + 1}"
 
 
 def _cycle(importer: Module, imported: Module) -> list[Module]:

@@ -17,10 +17,11 @@ from forge_ls.features.refactorings.offer import Refactoring, Selection
 
 __all__ = ["Refactoring", "refactorings"]
 
-_ALL = (explicit_access, implicit_access, forwarding_method, embed_field, unembed_field, extract_embed, spelling)
+_AT_THE_CURSOR = (explicit_access, implicit_access, forwarding_method, embed_field, unembed_field, extract_embed)
 
 
-def refactorings(module: Module, start: int, end: int) -> list[Refactoring]:
+def refactorings(module: Module, start: int, end: int, is_asked_for: bool = True) -> list[Refactoring]:
+    """Unless asked for, converting the file is left out: it would light a bulb at every `let`."""
     if module.is_read_only:
         return []
     selected = module.file.text[start:end]
@@ -28,4 +29,5 @@ def refactorings(module: Module, start: int, end: int) -> list[Refactoring]:
         start, end = end - len(selected.lstrip()), start + len(selected.rstrip())
     cursor = cursor_at(module, start)
     selection = Selection(module, start, end, None if cursor is None or cursor.unit.part.is_damaged else cursor)
-    return [refactoring for one in _ALL for refactoring in one.offers(selection)]
+    kinds = (*_AT_THE_CURSOR, spelling) if is_asked_for else _AT_THE_CURSOR
+    return [refactoring for one in kinds for refactoring in one.offers(selection)]

@@ -31,7 +31,8 @@ def code_actions(session: Session, params: types.CodeActionParams) -> list[Json]
     if only and _is_wanted(FIX_ALL, only) and (changes := safe_fixes(module, diagnose(module))):
         whole = Change("Make every safe fix", [edit for change in changes for edit in change.edits])
         actions.append(_action(session, whole, FIX_ALL))
-    for offer in refactorings(module, start, end):
+    is_asked_for = params.context.trigger_kind != types.CodeActionTriggerKind.Automatic
+    for offer in refactorings(module, start, end, is_asked_for):
         if _is_wanted(offer.kind, only):
             actions += _refactoring(session, offer, [params.text_document.uri, start, end, _revision(module)])
     return actions
