@@ -29,8 +29,8 @@ from forge_ls.workspace.workspace import Workspace
 # Queries wait on each other, each in the middle of its own walk over an AST.
 sys.setrecursionlimit(max(sys.getrecursionlimit(), 200_000))
 
-# Lowered and inferred code takes about fifty times the memory of its text.
-MAX_LOWERED_BYTES = 3_000_000
+# Lowered and inferred code takes up to two hundred times the memory of its text.
+MAX_LOWERED_BYTES = 2_000_000
 SWEEP_INTERVAL = 250
 
 

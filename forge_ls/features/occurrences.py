@@ -15,6 +15,7 @@ from forge_ls.analysis.inference.result import Local, Target
 from forge_ls.analysis.model import TYPE_KINDS, Analysis, Kind, Module, Part, Symbol
 from forge_ls.analysis.names import dependents_of, relatives_of
 from forge_ls.analysis.outline import nested_statements, parts_mentioning, symbols_named
+from forge_ls.analysis.queries import query
 from forge_ls.analysis.targets import Span, cursor_at, name_span
 from forge_ls.features.mentions import Mention, Shorthand, Usage, mentions_in
 
@@ -121,16 +122,19 @@ def _may_have_member(part: Part, word: str) -> bool:
     )
 
 
+@query()
+def _candidates(module: Module, word: str, of_members: bool) -> list[Part]:
+    return [part for part in parts_mentioning(module, word) if not of_members or _may_have_member(part, word)]
+
+
 def occurrences_in(modules: Iterable[Module], words: Sequence[str], of_members: bool = False) -> Iterator[Occurrence]:
     """With `of_members` it may leave out other names. Hold Symbols and Spans across it, never nodes."""
     spans: dict[Symbol, Span | None] = {}
     for module in modules:
         for word in words:
-            parts = parts_mentioning(module, word)
-            for part in parts:
-                if not of_members or _may_have_member(part, word):
+            if word.encode() in module.file.text:
+                for part in _candidates(module, word, of_members):
                     yield from occurrences_in_part(part, word, spans)
-            if parts:
                 module.analysis.checkpoint()
                 module.analysis.limit_memory()
 

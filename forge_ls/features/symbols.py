@@ -14,6 +14,7 @@ from forge_ls.analysis.outline import declarations_of, outline, parts_mentioning
 from forge_ls.analysis.queries import query
 from forge_ls.analysis.targets import Span
 from forge_ls.features.descriptions import short_source
+from forge_ls.workspace.summary import declared_names
 
 MAX_SEARCH_RESULTS = 100
 # Names that look like those of members. Each is confirmed in the AST before it is shown.
@@ -132,7 +133,7 @@ def _rank(name: str, typed: str) -> tuple[int, int]:
 def _searchable_names(module: Module) -> str:
     """One a line, which a regex searches far faster than a list."""
     members = {(first or second).decode() for first, second in set(_MEMBER.findall(module.read_text()))}
-    return "\n".join(members.union(module.analysis.index.names_in(module.file)))
+    return "\n".join(members.union(declared_names(module.file.text)))
 
 
 def _declarations_named(module: Module, name: str) -> Iterator[Match]:

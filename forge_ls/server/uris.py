@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import lru_cache
 from pathlib import Path
 
 from pygls.uris import to_fs_path
@@ -20,5 +21,6 @@ def uri_of(file: File) -> str:
     return file.uri or uri_of_path(file.path)
 
 
+@lru_cache(maxsize=1 << 14)
 def uri_of_path(path: str) -> str:
     return Path(path).as_uri() if os.path.isabs(path) else path.removeprefix("uri:")

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+import sys
 from collections.abc import Callable, Iterator
 
 from forge_interpreter.rules.imports import SUFFIX
@@ -23,8 +25,9 @@ class Index:
         self._walk: Iterator[list[str]] | None = None
         self._unread: list[str] = []
         self._unnamed: dict[File, None] = {}
-        self._names: dict[File, dict[str, str]] = {}
-        self._by_prefix: dict[str, dict[str, tuple[File, ...]]] = {}
+        # A line "name kind" for each name, which takes a tenth of the memory of a table of them.
+        self._by_prefix: dict[str, dict[File, str]] = {}
+        self._prefixes: dict[File, tuple[str, ...]] = {}
         self.rescan()
 
     def rescan(self) -> None:
@@ -64,7 +67,7 @@ class Index:
             if file := self._workspace.file(self._unread.pop()):
                 self._members[file] = None
                 self._graph.imports(file)
-                if file not in self._names:
+                if file not in self._prefixes:
                     self._unnamed[file] = None
         elif closed := next((file for file in self._unnamed if not file.is_open), None):
             self._read_names(closed)  # an open file changes too often: its names wait until they are asked for
@@ -80,31 +83,26 @@ class Index:
         on_disk = (file for file in self._members if file.stamp is not None)
         return sorted({*on_disk, *self._workspace.open_files}, key=lambda file: file.path)
 
-    def names_in(self, file: File) -> dict[str, str]:
-        """The kind of each top-level name."""
-        if file in self._unnamed or file not in self._names:
-            self._read_names(file)
-        return self._names[file]
+    def names_starting(self, prefix: str, asking: File) -> Iterator[tuple[str, str, File]]:
+        """Each with its kind, in other files, ignoring case, as far as the index has come.
 
-    def names_starting(self, prefix: str, asking: File) -> Iterator[tuple[str, File]]:
-        """In other files, ignoring case, as far as the index has come. The prefix has PREFIX_LENGTH or more."""
+        The prefix has PREFIX_LENGTH letters or more.
+        """
         for file in [file for file in self._unnamed if file.is_open and file is not asking]:
             self._read_names(file)
-        prefix = prefix.lower()
-        for name, files in self._by_prefix.get(prefix[:PREFIX_LENGTH], {}).items():
-            if name.lower().startswith(prefix):
-                yield from (
-                    (name, file) for file in files if file is not asking and (file.is_open or file in self._members)
-                )
+        pattern = re.compile(f"^({re.escape(prefix)}\\w*) (.*)", re.IGNORECASE | re.MULTILINE)
+        wanted = prefix.lower()
+        for file, lines in self._by_prefix.get(wanted[:PREFIX_LENGTH], {}).items():
+            if wanted in lines.lower() and file is not asking and (file.is_open or file in self._members):
+                yield from ((name, kind, file) for name, kind in pattern.findall(lines))
 
     def _read_names(self, file: File) -> None:
         self._unnamed.pop(file, None)
-        before, after = self._names.get(file, {}), declared_names(file.text)
-        self._names[file] = after
-        for name in before.keys() ^ after.keys():
-            bucket = self._by_prefix.setdefault(name[:PREFIX_LENGTH].lower(), {})
-            others = tuple(other for other in bucket.get(name, ()) if other is not file)
-            if files := others + (file,) * (name in after):
-                bucket[name] = files
-            else:
-                del bucket[name]
+        lines: dict[str, list[str]] = {}
+        for name, kind in declared_names(file.text).items():
+            lines.setdefault(sys.intern(name[:PREFIX_LENGTH].lower()), []).append(f"{name} {kind}")
+        for prefix in self._prefixes.get(file, ()):
+            del self._by_prefix[prefix][file]
+        self._prefixes[file] = tuple(lines)
+        for prefix, found in lines.items():
+            self._by_prefix.setdefault(prefix, {})[file] = "\n".join(found)

@@ -127,13 +127,11 @@ def _importable(part: Part, prefix: str, kinds: frozenset[Kind] | None) -> Itera
     module = part.module
     if len(prefix) < PREFIX_LENGTH or module.file.folder is None:
         return
-    index = module.analysis.index
-    found = [
-        (name, file)
-        for name, file in islice(index.names_starting(prefix, module.file), 20 * MAX_IMPORT_OFFERS)
-        if kinds is None or index.names_in(file)[name] in kinds
-    ]
-    for name, file in sorted(found, key=lambda pair: (len(pair[0]), pair[0], pair[1].path))[:MAX_IMPORT_OFFERS]:
+    named = (
+        one for one in module.analysis.index.names_starting(prefix, module.file) if kinds is None or one[1] in kinds
+    )
+    found = sorted(islice(named, 20 * MAX_IMPORT_OFFERS), key=lambda one: (len(one[0]), one[0], one[2].path))
+    for name, kind, file in found[:MAX_IMPORT_OFFERS]:
         if resolve_name(part, name, 0, True) is None:
-            kind, edit = CompletionKind(index.names_in(file)[name]), import_edit(module, name, file)
-            yield Completion(name, kind, origin=f'import from "{import_path(module, file)}"', import_edit=edit)
+            origin = f'import from "{import_path(module, file)}"'
+            yield Completion(name, CompletionKind(kind), origin=origin, import_edit=import_edit(module, name, file))

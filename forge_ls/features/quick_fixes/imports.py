@@ -15,6 +15,7 @@ from forge_ls.features.edits import Change
 from forge_ls.features.imports import import_edit, import_path
 from forge_ls.features.quick_fixes.layout import list_removal, removal, replacement
 from forge_ls.features.quick_fixes.registry import fixes
+from forge_ls.workspace.summary import declared_names
 
 MAX_IMPORTS_OFFERED = 5
 
@@ -23,7 +24,7 @@ MAX_IMPORTS_OFFERED = 5
 def _add_import(part: Part, remedy: AddImport) -> Iterator[Change]:
     importer, name = part.module, remedy.name
     analysis, word = importer.analysis, name.encode()
-    files = [file for file in analysis.read_all_files() if word in file.text and name in analysis.index.names_in(file)]
+    files = [file for file in analysis.read_all_files() if word in file.text and name in declared_names(file.text)]
     own = set(program_of(importer))
     offered = 0
     for module in sorted(map(analysis.module, files), key=lambda one: (one not in own, _distance(importer, one))):

@@ -19,12 +19,11 @@ _LARGEST_UNPAGED = 1000
 
 
 class Child(NamedTuple):
-    """`path` is a Forge expression that gives it, where there is one. A virtual child is stored elsewhere."""
+    """`path` is a Forge expression that gives it, where there is one."""
 
     name: str
     value: Value
     path: str | None
-    is_virtual: bool = False
 
 
 class Scope(NamedTuple):
@@ -69,8 +68,6 @@ class Variables:
             variable = {"name": child.name} | self.describe(child.value, child.path, types)
             if child.path:
                 variable["evaluateName"] = child.path
-            if child.is_virtual:
-                variable["presentationHint"] = {"kind": "virtual"}
             found.append(variable)
         return found
 
@@ -113,11 +110,9 @@ def _fields(value: dict[str, Value], path: str | None, types: Types) -> Iterator
         for name, item in fields_of(inner) if isinstance(inner, dict) else ():
             if name not in taken:
                 taken.add(name)
-                yield Child(
-                    f"{key_text(name)} (via {embed})", item, _member_path(_member_path(path, embed), name), True
-                )
+                yield Child(f"{key_text(name)} (via {embed})", item, _member_path(_member_path(path, embed), name))
     for static in _static_fields(shape.name, types):
-        yield static._replace(name=f"{static.name} (static)", is_virtual=True)
+        yield static._replace(name=f"{static.name} (static)")
 
 
 def _static_fields(struct: str, types: Types) -> Iterator[Child]:
