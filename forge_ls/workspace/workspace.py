@@ -186,8 +186,17 @@ class Workspace:
         return list(dict.fromkeys(found)) or ([file.folder] if file.folder else [])
 
     def import_paths(self, importer: File, written: str) -> list[str]:
-        paths = (path for root in self.roots(importer) for path in import_candidates(written, importer.folder, root))
-        return list(dict.fromkeys(paths))
+        roots = self.roots(importer) + self._folders_between(importer)
+        return list(dict.fromkeys(path for root in roots for path in import_candidates(written, importer.folder, root)))
+
+    def _folders_between(self, file: File) -> list[str]:
+        """With no forge.toml to mark the project, a run may start in any folder between the file and the workspace."""
+        top, folder = self.folder_of(file), file.folder
+        found: list[str] = []
+        while top and folder and len(folder) > len(top) and self.manifest(file).path is None:
+            found.append(folder)
+            folder = os.path.dirname(folder)
+        return found
 
     def resolve_import(self, importer: File, written: str) -> File | None:
         """None for a built-in module, too."""

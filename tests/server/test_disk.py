@@ -150,3 +150,11 @@ def test_a_syntax_error_in_a_closed_import_shows_at_the_import(client):
     assert (found["code"], "syntax error on line 3" in found["message"]) == ("T0020", True)
     client.open("lib/a.fg", client.texts["lib/a.fg"])
     assert codes(client) == []
+
+
+def test_a_project_without_a_manifest_in_a_folder_of_the_workspace(client):
+    client.initialize().load(
+        '\n//- app/lib/b.fg\nimport "lib/a"\nimport { one } from "pkg"\nsay make().x + one\n'
+        f"//- app/lib/a.fg\n{LIBRARY}//- app/forge_modules/pkg/main.fg\nlet one = 1\n"
+    )
+    assert codes(client, "app/lib/b.fg") == []

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from forge_interpreter.runtime.functions import INT, NUMBER
 from forge_interpreter.runtime.values import fit
-from forge_interpreter.stdlib import builtin, constant
+from forge_interpreter.stdlib import builtin, constant, numbers
 from forge_interpreter.stdlib.support.failures import invalid
 
 _INT_BITS = 64
@@ -34,11 +34,6 @@ def power(base: float, exponent: float) -> float:
         return math.copysign(math.inf, base if exponent % 2 == 1 else 1)
 
 
-@builtin("math.abs", NUMBER)
-def absolute(number: float) -> float:
-    return fit(abs(number)) if type(number) is int else abs(number)
-
-
 @builtin("math.max", NUMBER, NUMBER)
 def larger(a: float, b: float) -> float:
     chosen = b if b > a or a != a else a
@@ -56,14 +51,9 @@ def clamp(number: float, low: float, high: float) -> float:
     return smaller(larger(number, low), high)
 
 
-@builtin("math.floor", NUMBER)
-def floor(number: float) -> float:
-    return fit(math.floor(number)) if math.isfinite(number) else number
-
-
-@builtin("math.ceil", NUMBER)
-def ceil(number: float) -> float:
-    return fit(math.ceil(number)) if math.isfinite(number) else number
+builtin("math.abs", NUMBER)(numbers.abs_)
+builtin("math.floor", NUMBER)(numbers.floor)
+builtin("math.ceil", NUMBER)(numbers.ceil)
 
 
 @builtin("math.round", NUMBER)
