@@ -64,7 +64,7 @@ scenario("a mistake gets a squiggle, and a quick fix mends it", async () => {
   });
   await window.screenshot("quick-fix");
   await window.press("Enter");
-  await window.sees(window.editor, /println\(emp\.addr\.lat\)/);
+  await window.sees(window.editor, /println\(emp\.addr\.(geo\.)?lat\)/); // `geo.` is an inlay hint
   await window.editor.locator(".squiggly-error").waitFor({ state: "detached" });
 });
 
@@ -139,7 +139,7 @@ scenario("rename reaches delegated uses in files that are not open", async () =>
   await window.page.locator(".rename-box input:visible").fill("town");
   await window.screenshot("rename");
   await window.press("Enter");
-  await window.sees(window.editor, /emp\.town/);
+  await window.sees(window.editor, /emp\.(addr\.)?town/);
   await window.command("File: Save All");
   const renamed = {
     "main.fg": "{emp.town}",

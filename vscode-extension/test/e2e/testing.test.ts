@@ -71,7 +71,8 @@ scenario("F5 stops at a breakpoint, shows a delegated field, and steps into its 
   await window.press("F11");
   await window.isShowing("places.fg");
   await window.sees(callStack, /Address\.full/);
-  await window.press("Control+J", "F5");
+  await window.press("Control+J");
+  await window.command("Debug: Continue"); // the terminal now has the keys
   await window.sees(window.terminal, /Write to 1 Mill Lane, Leeds/);
   await window.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
 });
