@@ -38,7 +38,7 @@ lint: setup
 packaging-test: setup
 	sh scripts/check_packaging.sh
 
-# Needs clang with its sanitizer runtime. A find is left in .tools/fuzz/; keep it in tests/test_fuzz_finds.py.
+# Needs clang with its sanitizer runtime. A find is left in .tools/fuzz/; make it a test of the part that failed.
 fuzz: setup
 	$(PIP_INSTALL) atheris
 	mkdir -p $(FUZZ)/scanner-corpus

@@ -1,4 +1,4 @@
-"""What must hold for any bytes. The fuzzer calls these, and the tests replay what it found. Nothing is run."""
+"""What must hold for any bytes. No program is run."""
 
 from __future__ import annotations
 
