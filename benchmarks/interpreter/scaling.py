@@ -14,7 +14,7 @@ from pathlib import Path
 
 from measure import FORGE_LS, Cost, best_of
 
-SIZE = 200_000
+SIZE = 600_000  # with fewer, the quickest cases are lost in the noise of starting
 MOST_GROWTH = 25
 NOISE_SECONDS, NOISE_MEGABYTES = 0.01, 1.0
 
