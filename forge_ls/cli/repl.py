@@ -11,8 +11,6 @@ from forge_interpreter.host import Session
 from forge_interpreter.repl.lines import Piped, Terminal
 from forge_interpreter.repl.loop import SOURCE_NAME, Repl
 from forge_interpreter.rules.manifest import EDITIONS, manifest_for
-from forge_interpreter.runtime import faults
-from forge_interpreter.runtime.errors import ForgeError, ProgramExit
 from forge_interpreter.runtime.program import Program
 from forge_ls import __version__
 
@@ -23,9 +21,8 @@ def main(argv: list[str]) -> int:
     parser.add_argument("--edition", type=int, choices=EDITIONS, help="the default is that of forge.toml, or 2026")
     options = parser.parse_args(argv)
     manifest = manifest_for(os.getcwd())
-    for problem in manifest.problems:
-        print(f"{manifest.path}: error: {problem}", file=sys.stderr)
     if manifest.problems:
+        sys.stderr.write(manifest.report())
         return 1
     is_terminal = sys.stdin.isatty()
     if not is_terminal and isinstance(sys.stdin, io.TextIOWrapper):
@@ -33,16 +30,12 @@ def main(argv: list[str]) -> int:
     program = Program(manifest, edition=options.edition, arguments=[SOURCE_NAME], allow_run=options.allow_run)
     session = Session(program)
     repl = Repl(session)
-    try:
+
+    def work() -> int:
         session.run_source(b"", SOURCE_NAME)  # puts [permissions] in force, or refuses them, before the first prompt
         if is_terminal:
             print(f"forge-ls {__version__}, edition {program.edition}. Type `help` for help, or Ctrl-D to leave.")
         repl.run(Terminal(repl.completions) if is_terminal else Piped(sys.stdin), survives_interrupts=is_terminal)
-    except ForgeError as error:
-        program.write_error(faults.report(error))
-        return 1
-    except ProgramExit as ending:
-        return ending.status
-    finally:
-        session.close()
-    return int(repl.has_failed and not is_terminal)
+        return int(repl.has_failed and not is_terminal)
+
+    return session.run_and_close(work)

@@ -8,9 +8,7 @@ import sys
 
 from forge_interpreter.host import Session
 from forge_interpreter.rules.manifest import DEFAULT_EDITION, EDITIONS, Manifest, manifest_for
-from forge_interpreter.runtime import faults
 from forge_interpreter.runtime.display import display
-from forge_interpreter.runtime.errors import ForgeError, ProgramExit
 from forge_interpreter.runtime.program import Program
 from forge_interpreter.syntax.source import MAX_SOURCE_BYTES, SourceError, decode_source, read_source
 
@@ -67,9 +65,8 @@ def main(argv: list[str]) -> int:
     except UsageError as error:
         print(f"forge-ls run: {error}\n\n{USAGE}", end="", file=sys.stderr)
         return EXIT_USAGE
-    for problem in manifest.problems:
-        print(f"{manifest.path}: error: {problem}", file=sys.stderr)
     if manifest.problems:
+        sys.stderr.write(manifest.report())
         return EXIT_FAILED
     name = "<stdin>" if file == STANDARD_INPUT else file
     try:
@@ -103,16 +100,12 @@ def _run(program: Program, text: bytes, name: str, path: str | None, print_resul
     # Only closures can form cycles, so looking for them as often as Python does is wasted.
     gc.set_threshold(50_000)
     session = Session(program)
-    try:
+
+    def work() -> int:
         result = session.run_source(text, name, path=path, final=True)
         if print_result:
             print(session.perform(lambda: display(result)))
         session.serve()
-    except ForgeError as error:
-        program.write_error(faults.report(error))
-        return EXIT_FAILED
-    except ProgramExit as ending:
-        return ending.status
-    finally:
-        session.close()
-    return 0
+        return 0
+
+    return session.run_and_close(work)

@@ -139,6 +139,18 @@ class Session:
             raise failures.pop()
         return results.pop()
 
+    def run_and_close(self, work: Callable[[], int]) -> int:
+        """The exit status: that of `work` or of `exit`, or 1 once an error is reported."""
+        try:
+            return work()
+        except ForgeError as error:
+            self.program.write_error(faults.report(error))
+            return 1
+        except ProgramExit as ending:
+            return ending.status
+        finally:
+            self.close()
+
     def close(self) -> None:
         """Stops the tasks that are still running, and reports those that failed unseen."""
         self.task.cancel_children(_GRACE_SECONDS)

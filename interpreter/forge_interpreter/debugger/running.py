@@ -10,8 +10,6 @@ from forge_interpreter.debugger.launch import Launch
 from forge_interpreter.debugger.protocol import Json, event
 from forge_interpreter.host import Session
 from forge_interpreter.rules.manifest import manifest_for
-from forge_interpreter.runtime import faults
-from forge_interpreter.runtime.errors import ForgeError, ProgramExit
 from forge_interpreter.runtime.program import Program
 from forge_interpreter.testing.events import Event
 from forge_interpreter.testing.reporters import TextReporter
@@ -27,24 +25,19 @@ def run_launch(launch: Launch, prepare: Callable[[Session], None], send: Callabl
 
 def _run_program(launch: Launch, prepare: Callable[[Session], None]) -> int:
     manifest = manifest_for(os.path.dirname(launch.program))
-    for problem in manifest.problems:
-        print(f"{manifest.path}: error: {problem}", file=sys.stderr)
     if manifest.problems:
+        sys.stderr.write(manifest.report())
         return EXIT_FAILED
     program = Program(manifest, arguments=[launch.program, *launch.arguments], allow_run=launch.allow_run)
     session = Session(program)
-    try:
+
+    def work() -> int:
         prepare(session)
         session.run_file(launch.program, final=True)
         session.serve()
-    except ForgeError as error:
-        program.write_error(faults.report(error))
-        return EXIT_FAILED
-    except ProgramExit as ending:
-        return ending.status
-    finally:
-        session.close()
-    return 0
+        return 0
+
+    return session.run_and_close(work)
 
 
 def _run_tests(launch: Launch, prepare: Callable[[Session], None], send: Callable[[Json], None]) -> int:

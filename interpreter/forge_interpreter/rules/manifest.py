@@ -29,6 +29,10 @@ class Manifest:
     def folder(self) -> str | None:
         return os.path.dirname(self.path) if self.path else None
 
+    def report(self) -> str:
+        """The problems, as a command that refuses to run prints them."""
+        return "".join(f"{self.path}: error: {problem}\n" for problem in self.problems)
+
 
 def find_manifest(folder: str) -> str | None:
     folder = os.path.abspath(folder)
