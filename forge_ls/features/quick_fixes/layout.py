@@ -8,9 +8,9 @@ from forge_interpreter.syntax.node import Node
 from forge_interpreter.syntax.tokens import Token, line_end, line_start, tokens_of
 from forge_ls.analysis.model import Part
 from forge_ls.features.edits import Edit
+from forge_ls.features.indentation import indent_of, indent_step
 
 _BLANKS = re.compile(rb"[ \t]*")
-_FIRST_INDENT = re.compile(rb"\{[ \t]*[\r\n]+([ \t]+)\S")
 _LINE_BREAK = re.compile(rb"\r\n|\r|\n|\Z")
 
 
@@ -31,17 +31,6 @@ def _after_blanks(text: bytes, offset: int) -> int:
     return blanks.end() if blanks else offset
 
 
-def indent_at(part: Part, offset: int) -> str:
-    text = part.module.file.text
-    start = line_start(text, part.start + offset)
-    return text[start : _after_blanks(text, start)].decode()
-
-
-def indent_step(part: Part) -> str:
-    found = _FIRST_INDENT.search(part.module.file.text)
-    return found[1].decode() if found else "    "
-
-
 def is_on_one_line(part: Part, start: int, end: int) -> bool:
     return line_end(part.item.text, start) >= end
 
@@ -53,7 +42,8 @@ def appended(part: Part, braces: Node, items: list[str]) -> list[Edit]:
     if is_on_one_line(part, last.end, close.start):
         padding = " " * (last.end == close.start)
         return [insertion(part, last.end, f"{',' * (not is_empty and not has_comma)} {', '.join(items)}{padding}")]
-    indent = indent_at(part, close.start) + indent_step(part)
+    text = part.module.file.text
+    indent = indent_of(text, part.start + close.start) + indent_step(text)
     end = len(part.item.text[: close.start].rstrip())
     lines = ",".join(f"\n{indent}{item}" for item in items) + "," * (is_empty or has_comma)
     if is_empty or has_comma:

@@ -13,14 +13,15 @@ from forge_ls.analysis.checks.wording import plural, quoted
 from forge_ls.analysis.model import Part, Symbol
 from forge_ls.analysis.outline import declaration_of, has_receiver
 from forge_ls.features.edits import Change
-from forge_ls.features.quick_fixes.layout import code_tokens, indent_at, indent_step, is_on_one_line, replacement
+from forge_ls.features.indentation import indent_of, indent_step
+from forge_ls.features.quick_fixes.layout import code_tokens, is_on_one_line, replacement
 from forge_ls.features.quick_fixes.registry import fixes
 
 
 @fixes(AddMethods)
 def _add_methods(part: Part, remedy: AddMethods) -> Iterator[Change]:
-    impl, step = remedy.impl, indent_step(part)
-    outer = indent_at(part, impl.start)
+    impl, step = remedy.impl, indent_step(part.module.file.text)
+    outer = indent_of(part.module.file.text, part.start + impl.start)
     indent = outer + step
     stubs = [
         f"\n{indent}{_keyword(part, impl)} {_head(part, impl, method)} {{"

@@ -7,8 +7,6 @@ import re
 from forge_interpreter.syntax.tokens import indent_at, line_start
 from forge_ls.analysis.targets import Span
 
-INDENT = "    "
-
 
 def is_natural(declaration: Span) -> bool:
     """Of a struct or a block of methods."""
@@ -16,16 +14,6 @@ def is_natural(declaration: Span) -> bool:
         re.match(rb"(?:pub\s+)?(?:thing|give)\b", declaration.file.text[declaration.start : declaration.end])
         is not None
     )
-
-
-def indent_of(text: bytes, offset: int) -> str:
-    return indent_at(text, offset).decode()
-
-
-def indent_step(text: bytes) -> str:
-    """That of the file's first indented line."""
-    found = re.search(rb"\{[ \t]*[\r\n]+([ \t]+)", text)
-    return found[1].decode() if found else INDENT
 
 
 def starts_its_line(text: bytes, offset: int) -> bool:
