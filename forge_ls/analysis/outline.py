@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from copy import copy
 from typing import NamedTuple
 
+from forge_interpreter.rules.members import RECEIVER_NAMES
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.items import DAMAGED
 from forge_interpreter.syntax.node import Node, walk
@@ -357,4 +358,4 @@ def parts_mentioning(module: Module, word: str) -> list[Part]:
 
 
 def has_receiver(method: nodes.Function) -> bool:
-    return bool(method.parameters) and method.parameters[0].name.text in ("it", "self")
+    return bool(method.parameters) and method.parameters[0].name.text in RECEIVER_NAMES

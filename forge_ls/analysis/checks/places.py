@@ -17,8 +17,6 @@ from forge_ls.analysis.shapes import updates_receiver
 from forge_ls.analysis.symbol_types import symbol_type
 from forge_ls.analysis.types import Instance, Site, Type, argument_of, is_builtin
 
-_LOOPS = (nodes.For, nodes.While, nodes.Loop, nodes.Repeat)
-
 
 def only_member(checker: Checker, node: Node) -> Found | None:
     """What `receiver.name` is, where that is one member."""
@@ -61,7 +59,7 @@ def is_written(checker: Checker, node: Node) -> bool:
 def is_discarded(checker: Checker, node: Node) -> bool:
     """Whether nothing takes the value of an expression or a statement. The last one of a block may give its own."""
     parent = checker.parents.get(node)
-    if parent is None or (isinstance(parent, _LOOPS) and node is parent.body):
+    if parent is None or (isinstance(parent, nodes.LOOPS) and node is parent.body):
         return True
     if type(parent) is nodes.Block:
         return node is not parent.statements[-1] or is_discarded(checker, parent)

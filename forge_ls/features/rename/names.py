@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from forge_interpreter.rules import library
+from forge_interpreter.rules.members import RECEIVER_NAMES
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import path_to
 from forge_interpreter.syntax.spelling import RESERVED_WORDS
@@ -19,7 +20,6 @@ from forge_ls.analysis.types import Site
 from forge_ls.features.edits import Refusal
 from forge_ls.features.occurrences import described, home_of
 
-RECEIVERS = ("it", "self")
 _ALSO_FIELD_NAMES = ("type", "match", "in", "import")
 _CONSTRUCTORS = ("None", "Some", "Ok", "Err")
 # These fill a function's parameters by their names.
@@ -69,7 +69,7 @@ def require_legal(target: Target, new: str) -> None:
         raise Refusal(f"the name `{new}` is reserved for a built-in type")
     if new in _CONSTRUCTORS and kind not in (Kind.FIELD, Kind.STATIC_FIELD, Kind.METHOD):
         raise Refusal(f"the name `{new}` is reserved for a built-in constructor")
-    if new in RECEIVERS and isinstance(target, Local) and _is_first_of_method(target):
+    if new in RECEIVER_NAMES and isinstance(target, Local) and _is_first_of_method(target):
         raise Refusal(f"`{new}` is reserved for the receiver of a method")
 
 

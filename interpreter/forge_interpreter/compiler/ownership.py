@@ -68,7 +68,7 @@ def _is_array(cx: Context, node: Node) -> bool:
 
 
 def _dropped_inside(node: Node, is_dropped: bool) -> Sequence[Node | None]:
-    if isinstance(node, (nodes.For, nodes.While, nodes.Loop, nodes.Repeat)):
+    if isinstance(node, nodes.LOOPS):
         return [node.body]
     if type(node) is nodes.Block:
         return node.statements if is_dropped else node.statements[:-1]

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from forge_interpreter.rules.members import RECEIVER_NAMES
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import walk
 
-RECEIVER_NAMES = ("it", "self")
 UPDATING_BUILTINS = frozenset(("push", "pop", "add", "remove"))
 
 

@@ -14,7 +14,6 @@ from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, children
 
 _DECLARATIONS = (nodes.Function, nodes.Struct, nodes.Interface, nodes.Impl, nodes.TypeDefinition, nodes.Prompt)
-_LOOPS = (nodes.For, nodes.While, nodes.Loop, nodes.Repeat)
 _RUN_LATER = (nodes.Function, nodes.Lambda, nodes.Spawn, nodes.Schedule, nodes.Watch, nodes.StaticField)
 _NO_LINE = 0
 
@@ -89,7 +88,7 @@ class PausePoints:
             self._visit(node.body, self._line_of(node.condition))
             return
         for child in children(node):
-            if isinstance(node, _LOOPS) and child is node.body:
+            if isinstance(node, nodes.LOOPS) and child is node.body:
                 self._add_to_loop(node, node.body)
             else:
                 self._visit(child, paused_line)

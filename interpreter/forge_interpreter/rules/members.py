@@ -11,6 +11,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Protocol, Self, TypeVar
 
+# A method whose first parameter has another name is static.
+RECEIVER_NAMES = ("it", "self")
+
 
 class Shape(Protocol):
     """A struct, an algebraic type or an interface, as far as lookup cares."""

@@ -111,7 +111,7 @@ def _pipe(lowering: Lowering, node: TreeNode) -> Node:
 def _filter(lowering: Lowering, whole: TreeNode, test: TreeNode) -> Node:
     source, field = lowering.field(whole, "source"), lowering.field(test, "field")
     operator, value = lowering.word(test, "operator"), lowering.field(test, "value")
-    return nodes.Filter(*whole.byte_range, source, field, operator, value, whole is not test)
+    return nodes.Filter(*whole.byte_range, source, field, operator, value)
 
 
 @lowers("where_expression")

@@ -171,7 +171,6 @@ class Filter(Expression):
     field: Name
     operator: str | None
     value: Expression | None
-    is_pipe_step: bool
 
 
 class Sort(Expression):
@@ -362,6 +361,9 @@ class Loop(Statement):
 class Repeat(Statement):
     count: Expression
     body: Block
+
+
+LOOPS = (For, While, Loop, Repeat)
 
 
 class Try(Statement):
