@@ -65,27 +65,6 @@ scenario("odd paths and arguments arrive whole, and an error's location is a lin
   await window.sees(window.statusBar, /Ln 2,/);
 });
 
-scenario("the shell is off until a setting allows it", async () => {
-  code.write("shell.fg", 'println(sh("echo shell-$((6 * 7))"))\n');
-  await window.open("shell.fg");
-  await window.lens("Run File");
-  await window.sees(window.terminal, /--allow-run/);
-  code.write(".vscode/settings.json", JSON.stringify({ "forge.run.allowShell": true }));
-  await window.runsUntil(/^ ?shell-42/);
-});
-
-scenario("settings choose upstream's forge, and the working directory", async () => {
-  code.write("tools/forge", '#!/bin/sh\necho "upstream $1 ${2##*/} in ${PWD##*/}"\n', 0o755);
-  code.write(
-    ".vscode/settings.json",
-    JSON.stringify({ "forge.run.upstreamPath": "tools/forge", "forge.run.cwd": "tests" }),
-  );
-  await window.open("main.fg");
-  await window.runsUntil(/upstream run main\.fg in tests/);
-  code.write(".vscode/settings.json", "{}");
-  await window.runsUntil(/Ada lives in Leeds/);
-});
-
 scenario("a task's error reaches the Problems view", async () => {
   code.write("jobs/fails.fg", "let xs = [1]\nlet at = len(xs) + 4\nprintln(xs[at])\n");
   const task = { label: "nightly", type: "forge", command: "run", file: "jobs/fails.fg", problemMatcher: "$forge" };
@@ -114,4 +93,27 @@ scenario("a selection runs in the REPL, which remembers it", async () => {
   await window.command("Forge: Run Selection or Line in REPL");
   await window.sees(window.terminal, /double\(21\) 42/);
   await window.screenshot("repl");
+});
+
+// These come last: a failure would leave their settings to the scenarios after them.
+
+scenario("the shell is off until a setting allows it", async () => {
+  code.write("shell.fg", 'println(sh("echo shell-$((6 * 7))"))\n');
+  await window.open("shell.fg");
+  await window.lens("Run File");
+  await window.sees(window.terminal, /--allow-run/);
+  code.write(".vscode/settings.json", JSON.stringify({ "forge.run.allowShell": true }));
+  await window.runsUntil(/^ ?shell-42/);
+});
+
+scenario("settings choose upstream's forge, and the working directory", async () => {
+  code.write("tools/forge", '#!/bin/sh\necho "upstream $1 ${2##*/} in ${PWD##*/}"\n', 0o755);
+  code.write(
+    ".vscode/settings.json",
+    JSON.stringify({ "forge.run.upstreamPath": "tools/forge", "forge.run.cwd": "tests" }),
+  );
+  await window.open("main.fg");
+  await window.runsUntil(/upstream run main\.fg in tests/);
+  code.write(".vscode/settings.json", "{}");
+  await window.runsUntil(/Ada lives in Leeds/);
 });

@@ -29,6 +29,8 @@ const QUIET_SETTINGS = {
   "terminal.integrated.enablePersistentSessions": false,
   // The tests read the terminal's text from the page.
   "terminal.integrated.gpuAcceleration": "off",
+  // It keeps a second, hidden terminal in the page, with the text of an earlier run.
+  "terminal.integrated.stickyScroll.enabled": false,
   "workbench.colorTheme": "Default Dark Modern",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",

@@ -7,8 +7,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 const PATIENCE_MS = 30_000;
 
 /** Repeats `attempt` until it stops throwing. */
-export async function eventually(attempt) {
-  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(150)) {
+export async function eventually(attempt, patience = PATIENCE_MS) {
+  for (const deadline = Date.now() + patience; ; await sleep(150)) {
     try {
       return await attempt();
     } catch (error) {
@@ -37,8 +37,9 @@ export class Workbench {
   }
 
   /** Waits until the text of what `locator` finds matches, with all white space as single spaces. */
-  async sees(locator, pattern) {
-    await eventually(async () => assert.match((await locator.allInnerTexts()).join(" ").replace(/\s+/g, " "), pattern));
+  async sees(locator, pattern, patience = PATIENCE_MS) {
+    const text = async () => (await locator.allInnerTexts()).join(" ").replace(/\s+/g, " ");
+    await eventually(async () => assert.match(await text(), pattern), patience);
   }
 
   async press(...keys) {
@@ -124,8 +125,7 @@ export class Workbench {
   async runsUntil(pattern) {
     await eventually(async () => {
       await this.lens("Run File");
-      await sleep(2000);
-      assert.match((await this.terminal.innerText()).replace(/\s+/g, " "), pattern);
+      await this.sees(this.terminal, pattern, 5000);
     });
   }
 
