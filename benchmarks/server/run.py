@@ -63,6 +63,15 @@ class Trial:
     def edited(self) -> Path:
         return self.language.path_of(self.folder, EDITED)
 
+    @property
+    def shared_field(self) -> tuple[Path, str]:
+        return self.language.path_of(self.folder, 0), "Serial" if self.language is GO else SHARED_FIELD
+
+    @property
+    def shared_field_mentions(self) -> int:
+        """Go and Forge name the field in a literal too."""
+        return 1 + self.embedders * (1 if self.language is PYTHON else 2)
+
     def timed(self, label: str, action: Callable[[], Any], is_right: Callable[[Any], bool]) -> None:
         started = time.perf_counter()
         answer = action()
@@ -70,15 +79,17 @@ class Trial:
         if not is_right(answer):
             sys.exit(f"{self.name} gave a wrong answer for {label}: {json.dumps(answer)[:400]}")
 
+    def connect(self) -> Connection:
+        server = SERVERS[self.name]
+        return Connection([executable(self.name), *server.arguments], self.folder, dict(os.environ), server.options)
+
     def start(self) -> Connection:
         """The first hover is timed from the start of the process."""
-        server, connections = SERVERS[self.name], []
+        connections = []
         self.word = EDITED_WORD
 
         def first_hover() -> Any:
-            connections.append(
-                Connection([executable(self.name), *server.arguments], self.folder, dict(os.environ), server.options)
-            )
+            connections.append(self.connect())
             connections[0].open(self.edited, self.language.name)
             return connections[0].request("textDocument/hover", self.asked(connections[0]))
 
@@ -118,7 +129,7 @@ class Trial:
 
     def shared_struct(self, connection: Connection) -> None:
         """Edits the struct that every file embeds, and asks in another file. Then finds and renames its field."""
-        base, word = self.language.path_of(self.folder, 0), "Serial" if self.language is GO else SHARED_FIELD
+        base, word = self.shared_field
         connection.open(base, self.language.name)
         template = {"forge": "added{}: Int, ", "go": "Added{} int; ", "python": "added{}: int; "}[self.language.name]
         for count in range(SLOW_REPEATS):
@@ -135,8 +146,6 @@ class Trial:
                 lambda answer, count=count: f"added{count}" in json.dumps(answer).lower(),
             )  # type: ignore[misc]
             wait_until_idle(connection)
-        # Go and Forge name the field in a literal too.
-        expected = 1 + self.embedders * (1 if self.language is PYTHON else 2)
         for label, more, count_of in (
             ("references", {"context": {"includeDeclaration": True}}, len),
             (
@@ -151,9 +160,18 @@ class Trial:
                 self.timed(
                     name,
                     partial(connection.request, f"textDocument/{label}", params),
-                    lambda answer, count_of=count_of: count_of(answer) == expected,  # type: ignore[misc]
+                    lambda answer, count_of=count_of: count_of(answer) == self.shared_field_mentions,  # type: ignore[misc]
                 )
                 self.after_edit(connection, "", "hover", mentions_field)
+
+    def cold_search(self) -> None:
+        """A server that has just started is given no time to prepare."""
+        connection, (base, word) = self.connect(), self.shared_field
+        connection.open(base, self.language.name)
+        params = {**connection.place(base, word), "context": {"includeDeclaration": True}}
+        search = partial(connection.request, "textDocument/references", params)
+        self.timed("references, cold", search, lambda answer: len(answer) == self.shared_field_mentions)
+        connection.close()
 
 
 def mentions_field(hover: Any) -> bool:
@@ -193,6 +211,8 @@ def measure(trial: Trial, edits: int, is_thorough: bool) -> None:
         trial.shared_struct(connection)
         trial.samples["peak MB after rename"] = [connection.megabytes("VmHWM")]
     connection.close()
+    for _ in range(STARTS if is_thorough else 0):
+        trial.cold_search()
     trial.samples.pop("", None)
 
 

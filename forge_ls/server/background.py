@@ -1,4 +1,4 @@
-"""Work that waits for a pause in the messages: pushing diagnostics, and indexing."""
+"""Work that waits for a pause in the messages: pushing diagnostics, indexing, and reading ahead for searches."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import Any
 
 from lsprotocol import types
 
+from forge_ls.features.warm_up import WarmUp
 from forge_ls.server.handlers.diagnostics import diagnostics_of
 from forge_ls.server.protocol import Protocol
 from forge_ls.server.session import Session
@@ -14,6 +15,8 @@ from forge_ls.workspace.file import File
 
 # Edits that follow each other this closely are diagnosed once.
 PAUSE_SECONDS = 0.05
+# The cursor has come to rest.
+REST_SECONDS = 0.2
 SLICE_SECONDS = 0.0005
 REPORT_SECONDS = 0.2
 NOTHING_TO_DO = float("inf")
@@ -27,6 +30,7 @@ class Background:
         self._quiet_from = 0.0
         self._published: dict[File, Any] = {}
         self._progress = _IndexProgress(session, protocol)
+        self._reading_ahead = _ReadingAhead(session)
 
     def step(self) -> float:
         """Does a little, and says how soon there is more to do."""
@@ -43,7 +47,7 @@ class Background:
                 self._progress.report()
                 return 0
         self._progress.end()
-        return self._quiet_from - now if must_push else NOTHING_TO_DO
+        return self._quiet_from - now if must_push else self._reading_ahead.step(now)
 
     def _publish(self, file: File) -> None:
         session = self._session
@@ -60,6 +64,36 @@ class Background:
             self._published[file] = state
             params = {"uri": file.uri, "version": file.version, "diagnostics": found}
             self._protocol.tell(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)
+
+
+class _ReadingAhead:
+    """Starts once the cursor rests, and afresh after each change or move."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._seen: object = None
+        self._starts_at = 0.0
+        self._work: WarmUp | None = None
+
+    def step(self, now: float) -> float:
+        session = self._session
+        if session.cursor is None or not session.cursor[0].is_open:
+            return NOTHING_TO_DO
+        if self._seen != (session.edit_count, session.cursor):
+            self._seen, self._starts_at = (session.edit_count, session.cursor), now + REST_SECONDS
+            file, offset = session.cursor
+            self._work = WarmUp(session.analysis.module(file), offset)
+        if self._work is not None and now < self._starts_at:
+            return self._starts_at - now
+        try:
+            session.analysis.sync()
+            if self._work is not None and self._work.step():
+                return 0
+        except Exception:
+            self._work = None  # or it would fail for ever
+            raise
+        self._work = None
+        return NOTHING_TO_DO
 
 
 class _IndexProgress:

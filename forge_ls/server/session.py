@@ -38,6 +38,7 @@ class Session:
         self.is_watching = False  # the client reports changes on disk
         self.settings: Json = {}
         self.edit_count = 0
+        self.cursor: tuple[File, int] | None = None  # where the last edit or request for highlights was
         self.unpublished: dict[File, None] = {}
         self.kept: dict[Any, Any] = {}  # what a handler needs for a later request, such as a resolve
         self._capabilities: dict[str, Any] = {}

@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+from forge_ls.server import background
 from tests.support.client import RICH, ServerError
 from tests.support.local_client import LocalClient
 from tests.support.programs import SAMPLE, random_edit
@@ -79,7 +80,8 @@ def edit_at_random(client, rng):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_an_edited_server_answers_as_a_fresh_one(tmp_path, seed):
+def test_an_edited_server_answers_as_a_fresh_one(tmp_path, monkeypatch, seed):
+    monkeypatch.setattr(background, "REST_SECONDS", 0)
     rng, encoding = random.Random(seed), ["utf-8", "utf-16", "utf-32"][seed % 3]
     with opened(tmp_path, (SAMPLE + MORE).replace("\n", rng.choice(["\n", "\r\n", "\r"])), encoding) as client:
         for _ in range(12):
@@ -87,6 +89,8 @@ def test_an_edited_server_answers_as_a_fresh_one(tmp_path, seed):
             if rng.random() < 0.5 and "\r" not in before[max(0, undo[0] - 1) : undo[1] + 1]:
                 answers(client, [undo[0]])
                 client.edit(*undo)
+            if seed % 2:
+                client.idle()
             text = client.texts["main.fg"]
             assert client.session.module(client.document()["uri"]).file.text == text.encode()
             offsets = [rng.choice(list(re.finditer(r"\w+", text))).start() for _ in range(3)]

@@ -28,6 +28,7 @@ def did_change(session: Session, params: types.DidChangeTextDocumentParams) -> N
         for change in params.content_changes:
             start, end = session.offsets(file, change.range) if hasattr(change, "range") else (0, len(file.text))
             session.workspace.edit(file, start, end, change.text)
+            session.cursor = file, start
         file.version = params.text_document.version
         session.note_change(file)
 

@@ -17,9 +17,9 @@ def find_references(session: Session, params: types.ReferenceParams) -> list[Jso
 @handles(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT, gives_way=True)
 def find_highlights(session: Session, params: types.DocumentHighlightParams) -> list[Json]:
     kinds = {False: types.DocumentHighlightKind.Read.value, True: types.DocumentHighlightKind.Write.value}
-    return [
-        {"range": session.range(span), "kind": kinds[is_write]} for span, is_write in highlights(*session.at(params))
-    ]
+    module, offset = session.at(params)
+    session.cursor = module.file, offset
+    return [{"range": session.range(span), "kind": kinds[is_write]} for span, is_write in highlights(module, offset)]
 
 
 @handles(types.TEXT_DOCUMENT_IMPLEMENTATION, gives_way=True)
