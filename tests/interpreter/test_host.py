@@ -40,6 +40,9 @@ def test_a_report_has_the_place_the_line_the_hint_and_the_stack():
     ("source", "hint"),
     [
         ("fn f(total) { totl }\nf(1)", "did you mean 'total'?"),
+        ("const total = 1", "write `let`"),
+        ('throw "no"', "return `Err(message)`, or stop with `assert(false, message)`"),
+        ('"a".toUpperCase()', "write `.upper()`"),
         ("prinln(1)", "did you mean 'println'?"),
         ("thing G { x }\nthing A { has g: G }\nthing E { has a: A }\nE { a: A { g: G { x: 1 } } }.x", "write `.a.x`"),
         ('"a".uper()', "did you mean 'upper'?"),

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 
+from forge_interpreter.rules.foreign_names import DECLARING_WORDS
 from forge_interpreter.rules.members import embeds_of, lineage
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, walk
@@ -49,9 +50,18 @@ def damage_mentions(module: Module, name: str) -> bool:
 
 
 def may_be_declared(part: Part, name: str) -> bool:
-    """By damaged text, or by an `import "file"` that cannot be read."""
+    """By damaged text, by an `import "file"` that cannot be read, or by a `const` that is reported itself."""
     modules = (part.module, *visible_wildcards(part))
-    return any(module is None or damage_mentions(module, name) for module in modules)
+    return any(one is None or damage_mentions(one, name) or _is_declared_in_foreign_words(one, name) for one in modules)
+
+
+@query(initial=False)
+def _is_declared_in_foreign_words(module: Module, name: str) -> bool:
+    text, pattern = (
+        module.read_text(),
+        rf"(?:^|[\r{{;])[ \t]*(?:{'|'.join(DECLARING_WORDS)})[ \t]+{re.escape(name)}[ \t]*[={{]",
+    )
+    return name.encode() in text and re.search(pattern.encode(), text, re.MULTILINE) is not None
 
 
 @query(initial=False)

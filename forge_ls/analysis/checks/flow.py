@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from forge_interpreter.syntax.habits import NO_FALLBACK_OPERATOR
 from forge_ls.analysis.checks.findings import Checker, Range, checks_unit
 from forge_ls.analysis.checks.remedies import RemoveStatements
 
@@ -10,5 +11,7 @@ from forge_ls.analysis.checks.remedies import RemoveStatements
 def _unreachable(checker: Checker) -> None:
     for statements in checker.found.unreachable:
         at = Range(statements[0].start, statements[-1].end)
-        hint = "remove it, or move it above the statement that leaves the block"
-        checker.report("T0010", "warning", at, "this code never runs", hint, (), [RemoveStatements(*at)])
+        hint, fixes = "remove it, or move it above the statement that leaves the block", [RemoveStatements(*at)]
+        if checker.part.item.text[: at.start].rstrip(b" ").endswith(b"??"):  # `return a ?? b` is two statements
+            hint, fixes = NO_FALLBACK_OPERATOR, []
+        checker.report("T0010", "warning", at, "this code never runs", hint, (), fixes)

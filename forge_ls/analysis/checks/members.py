@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from forge_interpreter.rules import foreign_names
 from forge_interpreter.rules.members import lineage
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, walk
@@ -306,7 +307,10 @@ def _missing(checker: Checker, name: nodes.Name, use: MemberUse, receiver: Type)
     else:
         otherwise = f"use a value that has such a {kind}"
     hint, fixes = suggestion(name, names, otherwise)
-    if len(options) == 1 and (better := _better_hint(checker, name, use, receiver)):
+    usual = None if declared else foreign_names.METHODS.get(name.text)
+    if usual and all(find_member(viewer, option, usual, True).outcome is Outcome.FOUND for option in options):
+        hint, fixes = f"write `.{usual}()`", [replacing(name, usual if use.is_call else f"{usual}()")]
+    elif len(options) == 1 and (better := _better_hint(checker, name, use, receiver)):
         hint, fixes = better, []
     checker.report("T0007", "error", name, problem, hint, map(declared_here, declared), fixes)
 

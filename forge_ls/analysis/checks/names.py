@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from forge_interpreter.rules import library
+from forge_interpreter.rules import foreign_names, library
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.problems import EXTENSIONS_ARE_OFF
 from forge_ls.analysis.annotations import GENERIC_TYPES, PLAIN_TYPES
@@ -25,9 +25,7 @@ from forge_ls.analysis.outline import outline
 from forge_ls.analysis.queries import query
 from forge_ls.analysis.symbol_types import variant_owner
 
-# What other languages call these.
-_FOREIGN_NAMES = {"self": "it", "this": "it", "nil": "null", "undefined": "null", "True": "true", "False": "false"}
-_FOREIGN_TYPES = {"Integer": "Int", "Boolean": "Bool", "Double": "Float", "Str": "String", "List": "Array"}
+_FOREIGN_RECEIVERS = ("self", "this")
 
 
 @checks_unit
@@ -68,10 +66,11 @@ def _bound_later(checker: Checker, name: nodes.Name) -> Local | None:
 def _advice(checker: Checker, name: nodes.Name) -> tuple[str, list[Replace]]:
     visible = [one for one in checker.found.locals if one.visible_from <= name.start <= one.visible_to]
     receiver = next((one for one in visible if one.kind == LocalKind.RECEIVER), None)
-    foreign = _FOREIGN_NAMES.get(name.text)
-    if foreign and (foreign != "it" or receiver):
-        meant = receiver.name.text if foreign == "it" and receiver else foreign
-        return f"write `{meant}`", [replacing(name, meant)]
+    is_receiver = name.text in _FOREIGN_RECEIVERS
+    if meant := receiver.name.text if receiver and is_receiver else foreign_names.NAMES.get(name.text):
+        return f"write `{meant}`", [] if _is_shorthand(checker, name) else [replacing(name, meant)]
+    if name.text in foreign_names.ADVICE:
+        return foreign_names.ADVICE[name.text], []
     if name.text == "it" and receiver is None:
         return "a method takes `it` as its first parameter", []
     parent = checker.parents.get(name)
@@ -164,8 +163,8 @@ def _unknown_type(checker: Checker, namespace: nodes.Name | None, name: nodes.Na
         checker.report("T0015", level, name, problem, hint, [declared_here(first)])
         return
     hint, fixes = suggestion(name, _near_globals(viewer, text, True), "declare or import it")
-    if text in _FOREIGN_TYPES:
-        hint, fixes = f"write `{_FOREIGN_TYPES[text]}`", [replacing(name, _FOREIGN_TYPES[text])]
+    if text in foreign_names.TYPES:
+        hint, fixes = f"write `{foreign_names.TYPES[text]}`", [replacing(name, foreign_names.TYPES[text])]
     remedies: list[Remedy] = [AddImport(text, wants_type=True), *fixes]
     checker.report("T0015", level, name, f"there is no type `{text}`", hint, (), remedies)
 

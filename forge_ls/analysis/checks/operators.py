@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from forge_interpreter.syntax import nodes
+from forge_interpreter.syntax.habits import NO_FALLBACK_OPERATOR
 from forge_interpreter.syntax.node import Node
 from forge_ls.analysis.checks.findings import Checker, Range, checks
 from forge_ls.analysis.checks.members import report_option
@@ -34,6 +35,7 @@ _INSTEAD_OF_INDEXING = {
     "Set": "write `.has(value)`",
     "Result": _UNWRAP_RESULT,
 }
+_FOREIGN_QUESTION_MARKS = {b"??": NO_FALLBACK_OPERATOR, b"?.": "Forge has no `?.`; test the value with `!= null` first"}
 _PLAIN_VALUES = ("Int", "Float", "Bool", "Null", "String", "Result", "Option")
 
 
@@ -136,6 +138,7 @@ def _propagation(checker: Checker, node: nodes.Propagate) -> None:
     held = checker.type_of(node.value)
     if _is_never(held, ("Result",)) and not checker.has_reported(node.value):
         hint = "`match` on it, or use `unwrap`" if is_builtin(held, "Option") else "leave out the `?`"
+        hint = _FOREIGN_QUESTION_MARKS.get(checker.part.item.text[node.end - 1 : node.end + 1], hint)
         problem = f"`?` takes a `Result`, and this is {shown(held)}"
         checker.report("T0005", "error", Range(node.end - 1, node.end), problem, hint)
 

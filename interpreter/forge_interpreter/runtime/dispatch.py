@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from forge_interpreter import stdlib
-from forge_interpreter.rules import library
+from forge_interpreter.rules import foreign_names, library
 from forge_interpreter.rules.members import lineage, lookup_order
 from forge_interpreter.runtime import access
 from forge_interpreter.runtime.constructs import call_value, check_call
@@ -215,6 +215,8 @@ class Selector(dict[str, Function]):
         for one in self.types.shapes.values():
             if one.kind == "interface" and any(not method.clause.extensions for method in one.methods.get(name, ())):
                 hint = hint or f"a method given to the interface `{one.name}` {EXTENSIONS_ARE_OFF}"
+        if (usual := foreign_names.METHODS.get(name)) and (usual in known or library.is_method(usual)):
+            hint = hint or f"write `.{usual}()`"
         hint = hint or did_you_mean(name, [*known, *filter(library.is_method, library.names())])
         return ForgeError(UNKNOWN_MEMBER, f"no method '{name}' on {tag or type_name(receiver)}", hint)
 

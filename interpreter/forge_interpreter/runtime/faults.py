@@ -6,7 +6,7 @@ import ast
 import sys
 from types import FrameType, TracebackType
 
-from forge_interpreter.rules import library
+from forge_interpreter.rules import foreign_names, library
 from forge_interpreter.runtime import errors
 from forge_interpreter.runtime.errors import ForgeError, InvalidSource, Location, did_you_mean
 from forge_interpreter.runtime.tasks import current
@@ -82,7 +82,7 @@ def undefined(name: str, known: list[str] | None = None) -> ForgeError:
     if replacement:
         hint: str | None = f"`{name}` was removed in edition 2027; use `{replacement}` instead"
     else:
-        hint = did_you_mean(name, [*(known or ()), *library.names(), *library.MODULES])
+        hint = foreign_names.hint_for(name) or did_you_mean(name, [*(known or ()), *library.names(), *library.MODULES])
     return ForgeError(errors.UNDEFINED_NAME, f"undefined variable: '{name}'", hint)
 
 

@@ -8,31 +8,12 @@ import unicodedata
 from forge_interpreter.syntax.draft import Draft, Failure
 from forge_interpreter.syntax.problems import BAD_SYNTAX, BAD_TOKEN, Problem
 from forge_interpreter.syntax.spelling import RESERVED_WORDS
-from forge_interpreter.syntax.tokens import CLOSER_OF, Token, line_end, line_start
+from forge_interpreter.syntax.tokens import CLOSER_OF, Token, line_end
 
 _QUOTE_PAIRS = {"'": "'", "`": "`", "“": '”“"', "”": '”"', "„": '“”"', "‘": "’‘'", "’": "’"}
 _CLOSES_NOTHING = "closes nothing; remove it"
 _DASHES = "‐‑‒–—−"
 _NOT_THE_OWNER = frozenset({"decorator", "comment", "pub", "async"})
-
-# What people write out of habit from other languages, over the line's tokens joined by spaces.
-_HABITS = (
-    (r"\b(elif|elsif|elseif)\b", "Forge has no `{0}`; write `else if`"),
-    (r"\b(function|func|def) \w+ \(", "write `fn` instead of `{0}`"),
-    (r"\b(class) \w+", "Forge has no `{0}`; write `struct` or `thing`"),
-    (r"\b(enum) \w+", "Forge has no `{0}`; write `type Name = First | Second`"),
-    (r"(\? \?)", "Forge has no `??`; write `get(object, key, default)` or `unwrap_or(value, default)`"),
-    (r"(\?) [^,(){}]+ : ", "Forge has no `? :`; write `if condition {{ a }} else {{ b }}`"),
-    (r"(\+ \+|- -)(?: [;)}]|$)", "Forge has no `++` or `--`; write `+= 1` or `-= 1`"),
-    (r"(\. \.) ", "Forge has no `..`; write `range(start, end)`"),
-    (r"[(,=] (\|) [\w ,]+ \|", "write a function as `fn(x) {{ return x }}`"),
-    (r"[(,=] (?:\w+|\( [\w ,]*\)) (=>)", "write a function as `fn(x) {{ return x }}`"),
-    (r"^(?!check)(?:.* )\S+ (and) ", "write `&&` instead of `and`"),
-    (r" (or) ", "write `||` instead of `or`"),
-    (r"\b(?:if|while) (not) ", "write `!` instead of `not`"),
-    (r"(== =|!= =)", "Forge compares with `==` and `!=`"),
-    (r"(\* \*)", "Forge has no `**`; write `math.pow(base, exponent)`"),
-)
 
 
 def _shown(token: Token) -> str:
@@ -153,16 +134,3 @@ def foreign_character(text: bytes, offset: int) -> tuple[Problem, bytes] | None:
     else:
         message = f"unexpected `{character}`" if character.isprintable() else f"unexpected {name}; remove it"
     return Problem(start, start + len(line[:width].encode()), BAD_TOKEN, message, None), stand_in
-
-
-def foreign_habit(draft: Draft, offset: int) -> Problem | None:
-    start, end = line_start(draft.text, offset), line_end(draft.text, offset)
-    line = [token for token in draft.tokens if start <= token.start < end][:200]
-    words = ['""' if token.kind.endswith("string") else token.text.decode(errors="replace") for token in line]
-    joined = " ".join(words)
-    for pattern, advice in _HABITS:
-        if found := re.search(pattern, joined):
-            first = joined.count(" ", 0, found.start(1))
-            last = min(first + found[1].count(" "), len(line) - 1)
-            return Problem(line[min(first, last)].start, line[last].end, BAD_SYNTAX, advice.format(found[1]), None)
-    return None

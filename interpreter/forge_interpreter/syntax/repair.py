@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from forge_interpreter.syntax import mistakes
 from forge_interpreter.syntax.draft import Draft, Failure, TooMuchEffort
+from forge_interpreter.syntax.habits import habit_among
 from forge_interpreter.syntax.problems import Problem
 from forge_interpreter.syntax.tokens import (
     CLOSER_OF,
@@ -20,6 +21,7 @@ from forge_interpreter.syntax.tokens import (
     line_end,
     line_start,
     open_brackets,
+    tokens_of,
 )
 
 MAX_REPAIRS = 12
@@ -38,7 +40,6 @@ _ENDINGS = (
     b" to x",
     b" from x",
     b" catch x {}",
-    b" power",
     b" == x",
 )
 _LOOKALIKES = {b"=": (b"==", b":", b"to"), b"->": (b"=>",), b":": (b"=", b"->"), b";": (b",",), b"==": (b"=",)}
@@ -59,7 +60,7 @@ def repair(draft: Draft) -> tuple[Draft, list[Problem]]:
             break
         failure = Failure(draft)
         try:
-            guess = _mend_token(draft, failure) or _with_advice(_best_guess(draft, failure), draft)
+            guess = _mend_token(draft, failure) or _with_advice(_best_guess(draft, failure), draft, failure)
         except TooMuchEffort:
             guess = Guess(draft, mistakes.unexpected(draft, failure))
         problem = _in_original(guess.problem, draft, written)
@@ -117,9 +118,22 @@ def _best_guess(draft: Draft, failure: Failure) -> Guess:
     return best or _give_up_line(draft, failure)
 
 
-def _with_advice(guess: Guess, draft: Draft) -> Guess:
-    habit = mistakes.foreign_habit(draft, guess.problem.start)
+def _with_advice(guess: Guess, draft: Draft, failure: Failure) -> Guess:
+    habit = habit_among(_tokens_around(draft, guess.problem.start))
+    if habit is None and failure.previous.text in (b"{", b",", b"}"):  # the next line may be the one at fault
+        habit = habit_among(_tokens_around(draft, failure.current.start))
     return Guess(guess.draft, habit) if habit else guess
+
+
+def _tokens_around(draft: Draft, offset: int) -> list[Token]:
+    """Those of the interpolation that holds the offset, or else of its line."""
+    text = draft.text
+    string = next((one for one in draft.tokens if one.kind == "string" and one.start < offset < one.end), None)
+    if string is not None:
+        opening, closing = text.rfind(b"{", string.start, offset), text.find(b"}", offset, string.end)
+        return tokens_of(text, opening, closing + 1) if opening >= 0 and closing >= 0 else []
+    start, end = line_start(text, offset), line_end(text, offset)
+    return [token for token in draft.tokens if start <= token.start < end]
 
 
 def _distance_to_pass(draft: Draft, failure: Failure) -> int:
@@ -157,7 +171,8 @@ def _small_guesses(draft: Draft, failure: Failure) -> Iterator[Guess]:
     if can_close and not failure.on_one_line:
         yield _insertion(draft, failure, CLOSER_OF[stack[-1].text])
     for separator in _SEPARATORS if failure.on_one_line else (b"{",):
-        yield _insertion(draft, failure, separator)
+        if separator != b"{" or failure.inside is None:  # in a string, an unclosed brace makes anything pass as text
+            yield _insertion(draft, failure, separator)
     if b"=>" in draft.text[current.start : line_end(draft.text, current.start)]:
         yield _insertion(draft, failure, b" if ")
     if current.kind == "word" and [token.text for token in failure.after[1:2]] == [b"("]:
@@ -189,7 +204,8 @@ def _completion(draft: Draft, failure: Failure) -> Iterator[Guess]:
     needs_operand = failure.previous.text not in CLOSERS | {b"{", b";", b","} and failure.previous.kind != "string"
     for _ in range(MAX_COMPLETION_STEPS + min(len(stack), 32)):
         closer = [CLOSER_OF[stack[-1].text]] if stack and surplus else []
-        for piece in (*closer, *[_NAME] * needs_operand, *_ENDINGS):
+        follows_the = draft.text[:offset].endswith(b"the")  # anywhere else, `power` would pass as a name
+        for piece in (*closer, *[_NAME] * needs_operand, *_ENDINGS, *[b" power"] * follows_the):
             longer = draft.inserted(offset, piece)
             if longer.failure >= offset + len(piece.rstrip()):
                 break
