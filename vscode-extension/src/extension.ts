@@ -2,7 +2,7 @@ import * as vscode from "vscode";
 import { registerComposition } from "./composition/panel.ts";
 import { registerDebugging } from "./debug.ts";
 import { registerLenses } from "./lenses.ts";
-import { registerErrorLinks } from "./run/links.ts";
+import { registerErrorLinks, registerShellSettingLink } from "./run/links.ts";
 import { registerRepl } from "./run/repl.ts";
 import { registerRunFile } from "./run/run-file.ts";
 import { registerTasks } from "./run/tasks.ts";
@@ -22,6 +22,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerLenses(server),
     registerRunFile(server, context.workspaceState),
     registerErrorLinks(),
+    registerShellSettingLink(),
     registerRepl(server),
     registerTasks(server),
     registerDebugging(server),

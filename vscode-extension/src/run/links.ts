@@ -1,10 +1,26 @@
-// Makes an error's locations clickable. VS Code's own link detection loses a path at a space or a quote.
+// Links in what a run prints.
 
 import { existsSync } from "node:fs";
 import path from "node:path";
 import * as vscode from "vscode";
 import { locationIn, type PrintedLocation } from "./locations.ts";
 
+const SHELL_FLAG = "--allow-run";
+
+/** A refusal names the command line's flag, for which the editor has a setting. */
+export function registerShellSettingLink(): vscode.Disposable {
+  return vscode.window.registerTerminalLinkProvider({
+    provideTerminalLinks: ({ line }) =>
+      line.includes("error[E0020]") && line.includes(SHELL_FLAG)
+        ? [new vscode.TerminalLink(line.lastIndexOf(SHELL_FLAG), SHELL_FLAG.length, "Open the setting")]
+        : [],
+    handleTerminalLink: async () => {
+      await vscode.commands.executeCommand("workbench.action.openSettings", "forge.run.allowShell");
+    },
+  });
+}
+
+/** VS Code's own link detection loses a path at a space or a quote. */
 export function registerErrorLinks(): vscode.Disposable {
   // Paths are printed relative to the working directory. The latest run's comes first.
   let folders: string[] = [];

@@ -184,7 +184,7 @@ scenario("the walkthrough opens an example, which is saved and runs", async () =
   await window.page.locator(".quick-input-title", { hasText: "Save As" }).waitFor();
   await eventually(async () => assert.match(await window.page.locator(".quick-input-box input").inputValue(), /\.fg$/));
   await window.press("Enter");
-  await window.sees(window.terminal, /Ada works at 1 Mill Lane, Leeds/);
+  await window.prints("Ada works at 1 Mill Lane, Leeds");
 });
 
 scenario("renaming a file updates its imports", async () => {

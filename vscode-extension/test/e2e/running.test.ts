@@ -15,16 +15,16 @@ scenario("Run File saves first, and shows the output", async () => {
   await window.press("Control+End");
   await window.type("println(emp.number * 6)");
   await window.lens("Run File");
-  await window.sees(window.terminal, /Ada lives in Leeds Write to 1 Mill Lane, Leeds 42/);
+  await window.prints("Ada lives in Leeds Write to 1 Mill Lane, Leeds 42");
   await window.screenshot("run");
 });
 
 scenario("a run reads input from its terminal", async () => {
   await window.open("greet.fg");
   await window.page.locator(".editor-actions").getByRole("button", { name: "Run File" }).click();
-  await window.sees(window.terminal, /Who is joining\?/);
+  await window.prints("Who is joining?");
   await window.type("Zoë\n");
-  await window.sees(window.terminal, /Welcome to Leeds, Zoë!/);
+  await window.prints("Welcome to Leeds, Zoë!");
   await window.screenshot("run-input");
 });
 
@@ -32,7 +32,7 @@ scenario("a run can be started again, and stopped", async () => {
   code.write("spin.fg", 'println("spinning")\nloop { wait(1) }\n');
   await window.open("spin.fg");
   await window.lens("Run File");
-  await window.sees(window.terminal, /spinning/);
+  await window.prints("spinning");
   const [first] = code.processes("run");
   await window.lens("Run File");
   await eventually(() =>
@@ -58,7 +58,7 @@ scenario("odd paths and arguments arrive whole, and an error's location is a lin
   await window.command("Forge: Run File with Arguments…");
   await window.page.getByText("Put quotes around").waitFor();
   await window.type(`"two words" $HOME ; *\n`);
-  await window.sees(window.terminal, /beside the manifest .*two words\|\$HOME\|;\|\* .*division by zero/);
+  for (const text of ["beside the manifest", "two words|$HOME|;|*", "division by zero"]) await window.prints(text);
   await window.screenshot("run-error");
   await window.followTerminalLink("lib.fg:2");
   await window.isShowing("my lib.fg");
@@ -70,7 +70,7 @@ scenario("a task's error reaches the Problems view", async () => {
   const task = { label: "nightly", type: "forge", command: "run", file: "jobs/fails.fg", problemMatcher: "$forge" };
   code.write(".vscode/tasks.json", JSON.stringify({ version: "2.0.0", tasks: [task] }));
   await window.pick("task nightly", "nightly");
-  await window.sees(window.terminal, /E0009/);
+  await window.prints("E0009");
   await window.command("Problems: Focus on Problems View");
   await window.page.locator(".markers-panel .monaco-list-row", { hasText: /E0009.*Ln 3/ }).click();
   await window.isShowing("fails.fg");
@@ -79,7 +79,7 @@ scenario("a task's error reaches the Problems view", async () => {
 
   await window.command("Tasks: Run Test Task");
   await window.row("forge: test").click();
-  await window.sees(window.terminal, /1 passed, 1 failed/);
+  await window.prints("1 passed, 1 failed");
 });
 
 scenario("a selection runs in the REPL, which remembers it", async () => {
@@ -88,10 +88,10 @@ scenario("a selection runs in the REPL, which remembers it", async () => {
   await window.open("scratch.fg");
   await window.goTo(source, "¦fn double");
   await window.press("Shift+ArrowDown", "Shift+ArrowDown", "Shift+End", "Shift+Enter");
-  await window.sees(window.terminal, /return n \* 2/);
+  await window.prints("return n * 2");
   await window.goTo(source, "¦double(21)");
   await window.command("Forge: Run Selection or Line in REPL");
-  await window.sees(window.terminal, /double\(21\) 42/);
+  await window.prints("double(21) 42");
   await window.screenshot("repl");
 });
 
@@ -101,9 +101,14 @@ scenario("the shell is off until a setting allows it", async () => {
   code.write("shell.fg", 'println(sh("echo shell-$((6 * 7))"))\n');
   await window.open("shell.fg");
   await window.lens("Run File");
-  await window.sees(window.terminal, /--allow-run/);
+  await window.prints("--allow-run");
+  await window.followTerminalLink("--allow", "Open the setting");
+  await window.sees(window.page.locator(".settings-editor .setting-item-title"), /Allow Shell/);
+  await window.screenshot("allow-shell");
+  await window.press("Escape");
+  await window.open("shell.fg");
   code.write(".vscode/settings.json", JSON.stringify({ "forge.run.allowShell": true }));
-  await window.runsUntil(/^ ?shell-42/);
+  await window.runsUntil("shell-42");
 });
 
 scenario("settings choose upstream's forge, and the working directory", async () => {
@@ -113,7 +118,7 @@ scenario("settings choose upstream's forge, and the working directory", async ()
     JSON.stringify({ "forge.run.upstreamPath": "tools/forge", "forge.run.cwd": "tests" }),
   );
   await window.open("main.fg");
-  await window.runsUntil(/upstream run main\.fg in tests/);
+  await window.runsUntil("upstream run main.fg in tests");
   code.write(".vscode/settings.json", "{}");
-  await window.runsUntil(/Ada lives in Leeds/);
+  await window.runsUntil("Ada lives in Leeds");
 });

@@ -73,7 +73,7 @@ scenario("F5 stops at a breakpoint, shows a delegated field, and steps into its 
   await window.sees(callStack, /Address\.full/);
   await window.press("Control+J");
   await window.command("Debug: Continue"); // the terminal now has the keys
-  await window.sees(window.terminal, /Write to 1 Mill Lane, Leeds/);
+  await window.prints("Write to 1 Mill Lane, Leeds");
   await window.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
 });
 
@@ -81,10 +81,10 @@ scenario("a program under the debugger reads input, whatever its path", async ()
   code.write(`it's "a" $HOME é/ask $1.fg`, 'let name = io.prompt("Name? ")\nprintln("Hello, {name}!")\n');
   await window.open("ask $1.fg");
   await window.lens("Debug File");
-  await window.sees(window.terminal, /Name\?/);
+  await window.prints("Name?");
   await window.page.locator(".terminal-wrapper.active").click();
   await window.type("Ada\n");
-  await window.sees(window.terminal, /Hello, Ada!/);
+  await window.prints("Hello, Ada!");
   await window.page.locator(".debug-toolbar").waitFor({ state: "hidden" });
 });
 

@@ -37,9 +37,17 @@ export class Workbench {
   }
 
   /** Waits until the text of what `locator` finds matches, with all white space as single spaces. */
-  async sees(locator, pattern, patience = PATIENCE_MS) {
-    const text = async () => (await locator.allInnerTexts()).join(" ").replace(/\s+/g, " ");
-    await eventually(async () => assert.match(await text(), pattern), patience);
+  async sees(locator, pattern) {
+    await eventually(async () => assert.match((await locator.allInnerTexts()).join(" ").replace(/\s+/g, " "), pattern));
+  }
+
+  /** Waits for text in the terminal. A line may wrap anywhere, so white space does not count. */
+  async prints(text, patience = PATIENCE_MS) {
+    const squeezed = (lines) => lines.replace(/\s/g, "");
+    await eventually(async () => {
+      const shown = (await this.terminal.allInnerTexts()).join("\n");
+      assert.ok(squeezed(shown).includes(squeezed(text)), `${text} is not in:\n${shown}`);
+    }, patience);
   }
 
   async press(...keys) {
@@ -122,14 +130,14 @@ export class Workbench {
   }
 
   /** Runs the open file until a changed settings file has been read. */
-  async runsUntil(pattern) {
+  async runsUntil(text) {
     await eventually(async () => {
       await this.lens("Run File");
-      await this.sees(this.terminal, pattern, 5000);
+      await this.prints(text, 5000);
     });
   }
 
-  async followTerminalLink(text) {
+  async followTerminalLink(text, tooltip = "Follow link") {
     const box = await this.terminal
       .getByText(text)
       .first()
@@ -141,7 +149,7 @@ export class Workbench {
         return range.getBoundingClientRect().toJSON();
       }, text);
     await this.page.mouse.move(box.x + box.width / 2, box.y + box.height / 2, { steps: 3 });
-    await this.page.getByText("Follow link").waitFor();
+    await this.page.getByText(tooltip).waitFor();
     await this.page.keyboard.down("Control");
     await this.page.mouse.down();
     await this.page.mouse.up();
@@ -158,6 +166,8 @@ export class Workbench {
       await sleep(200);
     }
     await this.command("View: Close All Editor Groups");
+    // What one scenario printed must not pass for the next one's output.
+    if (await this.terminal.count()) await this.command("Terminal: Kill All Terminals");
     if (await this.page.locator(".part.panel:visible").count()) await this.press("Control+J");
   }
 }
