@@ -36,6 +36,11 @@ CASES = {
     "captured s += t": ('let mut s = ""\nfn add(t) { s += t }', 'add("twenty more letters.")'),
     "mut it pushes": (STACK, "stack.add(i)"),
     "xs = grow(xs)": ("fn grow(xs, v) {\nxs.push(v)\nreturn xs\n}\nlet mut xs = []", "xs = grow(xs, i)"),
+    "let mut copy = xs": (
+        "fn grow(xs, v) {\nlet mut copy = xs\ncopy.push(v)\nreturn copy\n}\nlet mut xs = []",
+        "xs = grow(xs, i)",
+    ),
+    "g[k] = changed": ("let mut g = { a: [] }", 'let mut xs = g["a"]\nxs.push(i)\ng["a"] = xs'),
     "passing a value": ("fn at(xs, i) { return xs[i] }\nlet mut xs = range(0, N)", "xs[i] = at(xs, i) + 1"),
 }
 

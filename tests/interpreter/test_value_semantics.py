@@ -6,8 +6,10 @@ from copy import deepcopy
 
 import pytest
 
+from forge_interpreter import stdlib
 from forge_interpreter.compiler import places
 from forge_interpreter.runtime.display import display
+from forge_interpreter.runtime.functions import Builtin
 from tests.interpreter.programs import Run, outcome, table
 
 PRELUDE = """
@@ -27,6 +29,16 @@ impl Bag {
         again()
     }
     fn same(it) { return it }
+    fn with(it, v) {
+        let mut copy = it
+        copy.items.push(v)
+        return copy
+    }
+}
+fn grown(xs, v) {
+    let mut copy = xs
+    copy.push(v)
+    return copy
 }
 fn spoil(xs, v) {
     xs.push(v)
@@ -125,6 +137,7 @@ class Script:
         source, value = self.value(max(levels - 1, 0))
         container[key].append(value)
         forms = ["{0}.push({1})", "{0} = push({0}, {1})", "{0} += [{1}]", "{0} = spoil({0}, {1})", "{0} = {0} + [{1}]"]
+        forms += ["{0} = grown({0}, {1})", "let mut lent = {0}\nlent.push({1})\n{0} = lent"]
         self.emit(self.random.choice(forms).format(text, source))
 
     def pop(self, text, container, key, levels):
@@ -144,12 +157,12 @@ class Script:
     def call_method(self, text, container, key, levels):
         source, value = self.value(levels)
         bag = container[key].get("bag", container[key])
-        method = self.random.choice(["put", "before_put", "twice"])
+        method = self.random.choice(["put", "before_put", "twice", *["with"] * (bag is container[key])])
         if method == "before_put":
             self.printed.append(display(bag))
             bag["n"] += 1
         bag["items"] += [deepcopy(value) for _ in range(1 + (method == "twice"))]
-        call = f"{text}.{method}({source})"
+        call = f"{text} = " * (method == "with") + f"{text}.{method}({source})"
         self.emit(f"println({call})" if method == "before_put" else call)
 
     def sources(self):
@@ -203,6 +216,20 @@ METER = "struct M { n: Int, log } ; impl M { fn tick(mut it) { it.n += 1 } } ; l
     let start = [0] ; println(reduce([1, 2], start, fn(all, x) {{ all.push(x) ; all }}), reduce([1], start, fn(all, x) {{ all.push(x) }}), start) ==> [0, 1, 2] [0, 1] [0]
     let mut t = ([1], 2) ; t[0][0] = 2 ==> E0011 cannot mutate a tuple
     let o = {{ xs: [1] }} ; o.xs.push(2) ==> E0006 cannot reassign immutable variable 'o'
+    fn f(xs) {{ let mut ys = xs ; ys.push(2) ; println(xs, ys) }} ; f([1]) ==> [1] [1, 2]
+    fn f(xs) {{ for i in range(2) {{ let mut ys = xs ; ys.push(i) ; println(ys) }} }} ; f([9]) ==> [9, 0] | [9, 1]
+    fn f(xs) {{ println(xs, if true {{ let ys = xs ; ys }} else {{ [] }}) }} ; f([1]) ==> [1] [1]
+    for xs in [[1]] {{ let mut ys = xs ; ys.push(2) ; println(ys) }} ==> [1, 2]
+    let mut g = {{ a: [1], b: [] }} ; let old = g ; let mut r = g.a ; r.push(2) ; g.a = r ; println(old.a, keys(g), g.a) ==> [1] [a, b] [1, 2]
+    let mut g = [[1]] ; let mut r = g[0] ; r.push(2) ; println(g) ; g[0] = r ==> [[1]]
+    let mut g = [[1]] ; let mut r = g[0] ; g[0] = [r, g[0]] ; println(g) ==> [[[1], [1]]]
+    let mut g = [[1]] ; loop {{ let mut r = g[0] ; r.push(2) ; if len(r) > 1 {{ break }} ; g[0] = r }} ; println(g) ==> [[1]]
+    let mut g = [[1]] ; safe {{ let mut r = g[0] ; r.push(r[9]) ; g[0] = r }} ; println(g) ==> [[1]]
+    let mut g = [[1], [2]] ; let mut k = 0 ; let mut r = g[k] ; k = 1 ; g[k] = r ; println(g) ==> [[1], [1]]
+    let mut g = [[1], [2]] ; let k = 0 ; if true {{ let mut r = g[k] ; let k = 1 ; g[k] = r }} ; println(g) ==> [[1], [1]]
+    let mut g = {{ a: {{ b: [1] }} }} ; let mut r = get(g, "a.b", []) ; g["a.b"] = r ; println(g.a.b, len(g)) ==> [1] 2
+    {METER}impl M {{ fn lose(mut it) {{ let mut log = it.log ; assert(false) ; it.log = log }} }} ; safe {{ m.lose() }} ; println(m.log) ==> []
+    {METER}impl M {{ fn fail(it) {{ assert(false) }} }} ; safe {{ m = m.fail() }} ; println(m.n) ==> 0
     let xs = [1] ; println(xs.push(2), xs) ==> [1, 2] [1]
     """),
 )
@@ -230,10 +257,25 @@ def test_no_write_shows_through_another_name(source, expected):
     ],
 )
 def test_a_lone_container_is_changed_where_it_lies(setup, step, container, final, monkeypatch):
-    """A copy would be made while the old container still exists, and so have another address."""
-    from forge_interpreter import stdlib
-    from forge_interpreter.runtime.functions import Builtin
+    assert_stays_in_place(setup, step, container, final, monkeypatch)
 
+
+@pytest.mark.parametrize(
+    ("setup", "step", "container"),
+    [
+        ("let mut xs = []", "xs = spoil(xs, i)", "xs"),
+        ("let mut xs = []", "xs = grown(xs, i)", "xs"),
+        ("let mut b = Bag { items: [], n: 0 }", "b = b.with(i)", "b.items"),
+        ('let mut g = {}\nlet k = "a"', "let mut xs = get(g, k, [])\nxs.push(i)\ng[k] = xs", "g.a"),
+        ("let mut g = [{ xs: [] }]", "let mut row = g[0]\nrow.xs.push(i)\ng[0] = row", "g[0].xs"),
+    ],
+)
+def test_a_container_that_is_handed_over_is_not_copied(setup, step, container, monkeypatch):
+    assert_stays_in_place(PRELUDE + setup, step, container, True, monkeypatch)
+
+
+def assert_stays_in_place(setup, step, container, final, monkeypatch):
+    """A copy would be made while the old container still exists, and so have another address."""
     stdlib.find_global("ord")
     monkeypatch.setitem(stdlib._registered, "ord", Builtin("address", lambda value: id(value)))
     run = Run(f"{setup}\nfor i in range(6) {{\n{step}\nprintln(ord({container}))\n}}", final=final)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import ast
 
-from forge_interpreter.compiler import places, results
+from forge_interpreter.compiler import handovers, places, results
 from forge_interpreter.compiler.arithmetic import arithmetic, as_text, helper
 from forge_interpreter.compiler.bindings import target_names
 from forge_interpreter.compiler.builder import STORE
-from forge_interpreter.compiler.context import Code, Context, compiles_statement
+from forge_interpreter.compiler.context import RECEIVER, Code, Context, compiles_statement
 from forge_interpreter.compiler.lattice import ANY, INT, STRING
 from forge_interpreter.compiler.methods import call_on_place, push_onto
 from forge_interpreter.compiler.places import Place
-from forge_interpreter.runtime import constructs, enforcement, errors
+from forge_interpreter.runtime import access, constructs, enforcement, errors
 from forge_interpreter.runtime.shapes import Spec
 from forge_interpreter.runtime.values import Map, to_key
 from forge_interpreter.syntax import nodes
@@ -33,6 +33,7 @@ def _let(cx: Context, node: nodes.Let) -> None:
     target, spec = node.target, cx.flow.spec(node.annotation)
     if isinstance(target, nodes.Name):
         cx.into(node.value, lambda code: cx.declare(target, widened(cx, code, spec)))
+        _hand_over(cx, node)
         return
     value, names = widened(cx, cx.value(node.value), spec), target_names(target)
     if isinstance(target, nodes.ObjectTarget):
@@ -48,6 +49,18 @@ def _let(cx: Context, node: nodes.Let) -> None:
     for name, binding, holder in zip(names, bindings, holders, strict=True):
         if binding.is_boxed:
             cx.declare(name, holder)
+
+
+def _hand_over(cx: Context, node: nodes.Let | nodes.Assign) -> None:
+    """The statement has stored its value, and the holder that it came from may let go of it."""
+    if cx.type_of(node.value).is_scalar:
+        return
+    if spent := handovers.spent_variable(cx, node):
+        cx.assign(cx.written(spent), None)
+    elif isinstance(node, nodes.Let) and (loan := handovers.loan_of(cx, node)):
+        container = cx.variable(loan.container)
+        with cx.when(ast.UnaryOp(ast.Not(), places.is_shared(cx, container, 1), **cx.at)):
+            cx.do(cx.call(access.vacate, container, loan.key if isinstance(loan.key, str) else cx.value(loan.key)))
 
 
 @compiles_statement(nodes.Assign)
@@ -69,6 +82,7 @@ def _assign(cx: Context, node: nodes.Assign) -> None:
             code = cx.atom(code)
             cx.do(cx.variable(place.binding))  # fails if its `let` has not run
         places.store(cx, place, code)
+        _hand_over(cx, node)
 
 
 def _is_same_place(cx: Context, target: nodes.Expression, other: nodes.Expression) -> bool:
@@ -179,12 +193,10 @@ def _assign_call(cx: Context, target: nodes.Expression, call: nodes.Call) -> boo
         return False
     if type(callee) is nodes.Member:
         updates_map = (callee.name.text, len(arguments)) in (("set", 2), ("remove", 1))
-        if not (updates_map and _is_same_place(cx, target, callee.receiver)):
-            return False
-        if cx.type_of(callee.receiver).kind not in ("Map", "any"):
-            return False
-        _update_map(cx, call, callee)
-        return True
+        may_be_map = cx.type_of(callee.receiver).kind in ("Map", "any")
+        if updates_map and may_be_map and _is_same_place(cx, target, callee.receiver):
+            _update_map(cx, call, callee)
+            return True
     is_push = type(callee) is nodes.Name and callee.text == "push" and cx.binding(callee) is None
     if is_push and len(arguments) == 2 and _is_same_place(cx, target, arguments[0]):
         place, (value,) = places.place_of(cx, target, arguments[1:])
@@ -200,8 +212,12 @@ def _plan_move(cx: Context, target: nodes.Expression, call: nodes.Call) -> None:
     if not binding or binding.captured or binding.is_global or binding.is_callers_own or cx.frame.guarded:
         return
     uses = [node for node in walk(call) if cx.binding(node) is binding]
-    if cx.survey.is_whole and len(uses) == 1 and uses[0] in call.arguments and not cx.type_of(target).is_scalar:
+    if not cx.survey.is_whole or len(uses) != 1 or cx.type_of(target).is_scalar:
+        return
+    if uses[0] in call.arguments:
         cx.moves[call] = call.arguments.index(uses[0])
+    elif type(call.callee) is nodes.Member and call.callee.receiver is uses[0]:
+        cx.moves[call] = RECEIVER
 
 
 def _update_map(cx: Context, call: nodes.Call, callee: nodes.Member) -> None:

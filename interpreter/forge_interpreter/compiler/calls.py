@@ -84,10 +84,7 @@ def _function_call(cx: Context, node: nodes.Call) -> Code:
         return Code(cx.dict_of([(TYPE_KEY, owner), (VARIANT_KEY, cx.source(callee)), *fields]))
     static = cx.catalog.static_method(callee) if type(callee) is nodes.Member else None
     function, *arguments = cx.operands([Code(known_method(cx, static)) if static else callee, *node.arguments])
-    moved = cx.moves.get(node)
-    if moved is not None and getattr(arguments[moved].expr, "id", "$").count("#"):
-        arguments[moved] = Code(cx.taken(getattr(arguments[moved].expr, "id", "")))
-    return call(cx, function, arguments)
+    return call(cx, function, [cx.moved(node, at, code) for at, code in enumerate(arguments)])
 
 
 def call(cx: Context, function: Code, arguments: list[Code]) -> Code:

@@ -45,6 +45,7 @@ class Code:
 
 
 MAX_DEPTH = 50  # of the Python nodes for one chain; Python 3.12 refuses a tree some hundreds deep
+RECEIVER = -1
 Sink = Callable[[Code], None] | None  # what to do with a value; None drops it
 Rule = TypeVar("Rule", bound=Callable[..., Any])
 _values: dict[type[Node], Callable[[Context, Any], Code]] = {}
@@ -86,6 +87,10 @@ class Frame:
         self.held: list[str] = []  # temporaries to clear when the statement ends
         self.written: dict[Binding, None] = {}
         self.loops: list[str | None] = []  # for a `retry`, the variable that says which jump left it
+        # The statement being written, and its block. The file's is None.
+        self.block: nodes.Block | None = None
+        self.statements: Sequence[nodes.Statement] = ()
+        self.position = 0
         self.guarded = 0  # how many blocks around here catch errors
         self.check_result: Callable[[Code], Code] = lambda code: code
         self.owned: set[Binding] = set()  # variables that the loop around here has made sure are not shared
@@ -101,7 +106,7 @@ class Context(Builder):
         self.edition = flow.edition
         self.builtin = builtin
         self.selectors: set[str] = set()
-        self.moves: dict[nodes.Call, int] = {}  # the argument that a variable gives up
+        self.moves: dict[nodes.Call, int] = {}  # the argument that a variable gives up; RECEIVER for that
         self.method_variables: list[str] = []
         self.hoisted = set(self.resolution.hoisted)
         self.folder: str | None = None  # where its imports are looked for first
@@ -190,8 +195,12 @@ class Context(Builder):
                 self.assign(binding.python, self.call(Box))
             if binding.shadowed is not None:
                 self.assign(self.written(binding), self.link(binding.shadowed))
-        for statement in statements:
+        frame = self.frame
+        outer, frame.block, frame.statements = (frame.block, frame.statements, frame.position), block, statements
+        for position, statement in enumerate(statements):
+            frame.position = position
             self.statement(statement, sink if statement is statements[-1] else None)
+        frame.block, frame.statements, frame.position = outer
         if sink and not statements:
             sink(self.constant(None))
 
@@ -278,6 +287,11 @@ class Context(Builder):
         if not binding.is_boxed:
             self.frame.written[binding] = None
         return self.variable(binding)
+
+    def moved(self, call: nodes.Call, at: int, operand: Code) -> Code:
+        """The operand, which its variable lets go of if that was planned, and no temporary stands in for it."""
+        name = getattr(operand.expr, "id", "")
+        return Code(self.taken(name)) if self.moves.get(call) == at and "#" in name else operand
 
     def declare(self, name: nodes.Name, value: Operand) -> None:
         binding = self.resolution.bindings[name]

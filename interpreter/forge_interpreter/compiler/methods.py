@@ -8,7 +8,7 @@ from functools import partial
 from forge_interpreter import stdlib
 from forge_interpreter.compiler import places
 from forge_interpreter.compiler.builtins import call_builtin
-from forge_interpreter.compiler.context import Code, Context, Sink
+from forge_interpreter.compiler.context import RECEIVER, Code, Context, Sink
 from forge_interpreter.compiler.functions import is_contained, known_method
 from forge_interpreter.compiler.lattice import ANY
 from forge_interpreter.compiler.places import Place
@@ -53,7 +53,8 @@ def _on_value(
     cx.move_to(callee.name.start)
     if known and not _has_spread(node):
         embed, method = known
-        return _invoke(cx, known_method(cx, method), cx.item(receiver, embed) if embed else receiver, arguments)
+        given = cx.item(receiver, embed) if embed else cx.moved(node, RECEIVER, receiver)
+        return _invoke(cx, known_method(cx, method), given, arguments)
     variable = cx.source(root) if isinstance(root, (nodes.Name, nodes.Member)) else None
     is_inside = bool(variable and (steps or type(root) is nodes.Member)) and name in UPDATING_BUILTINS
     builtin = stdlib.find_method(kind.kind, name) if kind.kind in _BUILT_IN_KINDS and not is_inside else None
@@ -70,7 +71,7 @@ def _on_value(
         is_plain = cx.all_of(cx.has_class(first, dict), cx.compare(name, "not in", again), is_typed)
         function = cx.choice(is_plain, cx.item(selector, cx.item(again, TYPE_KEY)), function)
     if receiver.is_atom:
-        return _invoke(cx, function, again, arguments)
+        return _invoke(cx, function, cx.moved(node, RECEIVER, again), arguments)
     return _invoke(cx, function, cx.taken(getattr(again.expr, "id", "")), arguments)
 
 
