@@ -16,7 +16,9 @@ from forge_ls.analysis.relations import Fit, Solution, fit, solve
 from forge_ls.analysis.shapes import updates_receiver
 from forge_ls.analysis.types import (
     ANY,
+    FLOAT,
     FUNCTION,
+    INT,
     NEVER,
     Instance,
     Key,
@@ -24,6 +26,8 @@ from forge_ls.analysis.types import (
     Signature,
     Type,
     Variable,
+    argument_of,
+    is_builtin,
     mentions,
     options_of,
     substituted,
@@ -138,14 +142,22 @@ def _possible(walk: Walk, signatures: tuple[Signature, ...], arguments: list[Typ
         verdict = Fit.YES
         for index, argument in enumerate(arguments):
             if parameter := signature.parameter_at(index):
-                verdict = min(
-                    verdict, fit(walk.module, argument if isinstance(argument, Type) else FUNCTION, parameter.type)
-                )
+                given = argument if isinstance(argument, Type) else FUNCTION
+                verdict = min(verdict, fit(walk.module, given, parameter.type), _fit_unwidened(given, parameter.type))
         if verdict is not Fit.NO:
             possible.append(signature)
         if verdict is Fit.YES:
             break
     return possible or by_count
+
+
+def _fit_unwidened(actual: Type, expected: Type) -> Fit:
+    """An Int is accepted for a Float, but a builtin does not convert it, so it gets the overload for an Int."""
+    if is_builtin(actual, "Array") and is_builtin(expected, "Array"):
+        return _fit_unwidened(argument_of(actual), argument_of(expected))
+    if expected != FLOAT or INT not in options_of(actual):
+        return Fit.YES
+    return Fit.NO if actual == INT else Fit.MAYBE
 
 
 def _given(signature: Signature, expected: Type, arguments: list[Type | nodes.Lambda]) -> list[Type]:
