@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from copy import copy
 from typing import NamedTuple
 
-from forge_interpreter.rules.members import RECEIVER_NAMES
+from forge_interpreter.rules.members import PRIMITIVE_VARIANTS, RECEIVER_NAMES
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.items import DAMAGED
 from forge_interpreter.syntax.node import Node, walk
@@ -26,7 +26,6 @@ _BINDING_KINDS = frozenset(
 _MAY_NEST = re.compile(rb"[\s{;](?:struct|thing|interface|power|type|give|impl|import)[ \t]+[\w{\"\x80-\xff]")
 _NESTABLE = (nodes.Struct, nodes.Interface, nodes.TypeDefinition, nodes.Impl, nodes.Import)
 _IMPORTS, _NESTING = "the imports", "the nested declarations"
-_PRIMITIVE_VARIANTS = frozenset({"Int", "Float", "String", "Bool", "Null"})
 
 
 class Declaration(NamedTuple):
@@ -225,7 +224,7 @@ def declarations_of(part: Part, statement: nodes.Statement) -> Iterator[tuple[Ki
 
 def is_primitive(variant: nodes.Variant) -> bool:
     """As in `type Key = String | Int`."""
-    return variant.name.text in _PRIMITIVE_VARIANTS and not variant.fields
+    return variant.name.text in PRIMITIVE_VARIANTS and not variant.fields
 
 
 def bound_names(target: nodes.Name | nodes.ObjectTarget | nodes.ArrayTarget | nodes.TupleTarget) -> list[nodes.Name]:

@@ -16,6 +16,7 @@ from tests.checks.support import fixed, run, verify
         ("let n = null «E_T0005»?? 3", "Forge has no `??`"),
         ("let o = { a: 1 }\nprintln(o«E_T0005»?.a)", "Forge has no `?.`"),
         ("fn f(o) { return o.a ?? «W_T0010»3 }", "Forge has no `??`"),
+        ("struct A { }\nimpl A { fn same(it) -> «W_T0015»Self { it } }", "write `A`"),
         ("[1].«E_T0007»length", "write `.len()`"),
     ],
 )

@@ -165,6 +165,8 @@ def _unknown_type(checker: Checker, namespace: nodes.Name | None, name: nodes.Na
     hint, fixes = suggestion(name, _near_globals(viewer, text, True), "declare or import it")
     if text in foreign_names.TYPES:
         hint, fixes = f"write `{foreign_names.TYPES[text]}`", [replacing(name, foreign_names.TYPES[text])]
+    elif text == "Self" and (impl := checker.unit.impl):
+        hint, fixes = f"write `{impl.target.name.text}`", [replacing(name, impl.target.name.text)]
     remedies: list[Remedy] = [AddImport(text, wants_type=True), *fixes]
     checker.report("T0015", level, name, f"there is no type `{text}`", hint, (), remedies)
 

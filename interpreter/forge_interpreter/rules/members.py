@@ -13,6 +13,8 @@ from typing import Protocol, Self, TypeVar
 
 # A method whose first parameter has another name is static.
 RECEIVER_NAMES = ("it", "self")
+# In `type Key = String | Int` these stand for the types themselves.
+PRIMITIVE_VARIANTS = frozenset({"Int", "Float", "String", "Bool", "Null"})
 
 
 class Shape(Protocol):

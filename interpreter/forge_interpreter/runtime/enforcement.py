@@ -9,8 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import repeat
 
+from forge_interpreter.rules.members import PRIMITIVE_VARIANTS
 from forge_interpreter.runtime.errors import TYPE_MISMATCH, ForgeError
-from forge_interpreter.runtime.shapes import Spec
+from forge_interpreter.runtime.shapes import Shape, Spec
 from forge_interpreter.runtime.tasks import current
 from forge_interpreter.runtime.values import NONE, Err, Map, Ok, Set, Some, Value, tag_of, type_name
 
@@ -59,8 +60,18 @@ def fits(value: Value, spec: Spec) -> bool:
     elif name != "?":
         types = current().types
         shape = types.shapes.get(name)
-        return shape is None or shape.kind is None or types.is_instance(value, shape)
+        return shape is None or shape.kind is None or types.is_instance(value, shape) or _fits_union(value, shape)
     return all(fits(part, inner) for part, inner in parts(value, spec))
+
+
+def _fits_union(value: Value, shape: Shape) -> bool:
+    """`type Key = String | Int` has types where others have variants."""
+    members = shape.value["variants"] if shape.kind == "type" else ()
+    if PRIMITIVE_VARIANTS.isdisjoint(members):
+        return False
+    specs: list[Spec] = [(member,) for member in members if member in PRIMITIVE_VARIANTS]
+    specs += [("?", spec) for spec in specs if "Null" in members]
+    return tag_of(value) in members or any(fits(value, spec) for spec in specs)
 
 
 def mentions_float(spec: Spec) -> bool:
