@@ -132,7 +132,7 @@ def occurrences_in(modules: Iterable[Module], words: Sequence[str], of_members: 
     spans: dict[Symbol, Span | None] = {}
     for module in modules:
         for word in words:
-            if word.encode() in module.file.text:
+            if module.file.contains(word.encode()):
                 for part in _candidates(module, word, of_members):
                     yield from occurrences_in_part(part, word, spans)
                 module.analysis.checkpoint()

@@ -85,7 +85,8 @@ class Session:
         return {"line": line, "character": character}
 
     def range(self, span: Span | Edit) -> Json:
-        return {"start": self.position(span.file, span.start), "end": self.position(span.file, span.end)}
+        line, column, last_line, last_column = span.file.lines.range(span.start, span.end, self.encoding)
+        return {"start": {"line": line, "character": column}, "end": {"line": last_line, "character": last_column}}
 
     def location(self, span: Span) -> Json:
         return {"uri": uri_of(span.file), "range": self.range(span)}

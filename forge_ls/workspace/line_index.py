@@ -44,6 +44,14 @@ class LineIndex:
         line = self.line_of(offset)
         return line, width(self._text[self._starts[line] : offset], encoding)
 
+    def range(self, start: int, end: int, encoding: str) -> tuple[int, int, int, int]:
+        """Both positions. Most ranges are a name on a line of ASCII, which needs one search and no decoding."""
+        line = bisect_right(self._starts, start) - 1
+        first = self._starts[line]
+        if start <= end < self.line_start(line + 1) and self._text[first:end].isascii():
+            return line, start - first, line, end - first
+        return *self.position(start, encoding), *self.position(end, encoding)
+
     def offset(self, line: int, column: int, encoding: str = UTF32) -> int:
         """A column past the line's end means that end. One inside a character means its start."""
         start, text = self.line_start(line), self.line_text(line)

@@ -35,6 +35,7 @@ class Workspace:
     def __init__(self, folders: Iterable[str] = ()) -> None:
         self.folders = [os.path.abspath(folder) for folder in folders]
         self._files: dict[str, File] = {}  # by canonical key
+        self._by_path: dict[str, File] = {}  # the same files, found with no work on the path
         self._missing: set[str] = set()  # paths that were asked for and are not there
         self._real_folders: dict[str, str] = {}
         self._manifests: dict[str, Manifest] = {}  # by folder
@@ -63,7 +64,7 @@ class Workspace:
         return os.path.normcase(os.path.join(self._real_folders[folder], name))
 
     def known_file(self, path: str) -> File | None:
-        return self._files.get(self._key(path))
+        return self._by_path.get(path) or self._files.get(self._key(path))
 
     def file(self, path: str) -> File | None:
         """Reads it from disk if it is new. The path is absolute and normalized."""
@@ -73,7 +74,7 @@ class Workspace:
         if file is None and not (os.path.isabs(path) and os.path.isfile(path)):
             self._missing.add(path)
         elif file is None:
-            file = self._files[self._key(path)] = File(path)
+            file = self._files[self._key(path)] = self._by_path[path] = File(path)
             file.load()
         return file
 
@@ -82,7 +83,7 @@ class Workspace:
     def open(self, path: str, uri: str, text: str, version: int | None = None) -> File:
         file = self.known_file(path)
         if file is None:
-            file = self._files[self._key(path)] = File(path, on_disk=os.path.isabs(path))
+            file = self._files[self._key(path)] = self._by_path[path] = File(path, on_disk=os.path.isabs(path))
             self._note_layout()
         file.uri, file.version = uri, version
         file.replace_text(encode_text(text))
@@ -142,6 +143,7 @@ class Workspace:
             file.load()
         else:
             self._files.pop(self._key(file.path), None)
+            self._by_path.pop(file.path, None)
             file.stamp = None
             file.replace_text(b"")
             self._note_layout()

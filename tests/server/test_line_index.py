@@ -22,3 +22,5 @@ def test_positions_after_any_edits_equal_those_of_a_simple_model(encoding):
             lines = re.split("\r\n|\r|\n", text[:at])
             position, offset = (len(lines) - 1, len(lines[-1].encode(codec)) // width), len(text[:at].encode())
             assert (index.position(offset, encoding), index.offset(*position, encoding)) == (position, offset)
+        edges = sorted(len(text[: rng.randint(0, len(text))].encode()) for _ in range(2))
+        assert index.range(*edges, encoding) == tuple(part for edge in edges for part in index.position(edge, encoding))

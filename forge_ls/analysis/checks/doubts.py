@@ -11,6 +11,7 @@ from forge_interpreter.rules.foreign_names import DECLARING_WORDS
 from forge_interpreter.rules.members import embeds_of, lineage
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, walk
+from forge_interpreter.syntax.tokens import line_start
 from forge_ls.analysis.inference import infer
 from forge_ls.analysis.model import TYPE_KINDS, Kind, Module, Part, Symbol
 from forge_ls.analysis.names import imported_module, program_of, relatives_of, visible_wildcards
@@ -27,6 +28,7 @@ from forge_ls.analysis.shapes import find_slot, shape_of
 from forge_ls.analysis.types import NEVER, Instance, Type, is_unknown, options_of
 
 _INDEXED = re.compile(rb"\][ \t]*(?:=(?!=)|to\b)")
+_FOREIGN_DECLARATION = re.compile(rf"(?<![^\r\n{{;])[ \t]*(?:{'|'.join(DECLARING_WORDS)})[ \t]+$".encode())
 _EXTENDS = re.compile(rb"(?:struct|thing)\s+[\w\x80-\xff]+\s*(?:<[^{]*?>\s*)?:")
 
 
@@ -57,11 +59,9 @@ def may_be_declared(part: Part, name: str) -> bool:
 
 @query(initial=False)
 def _is_declared_in_foreign_words(module: Module, name: str) -> bool:
-    text, pattern = (
-        module.read_text(),
-        rf"(?:^|[\r{{;])[ \t]*(?:{'|'.join(DECLARING_WORDS)})[ \t]+{re.escape(name)}[ \t]*[={{]",
-    )
-    return name.encode() in text and re.search(pattern.encode(), text, re.MULTILINE) is not None
+    text = module.read_text()
+    given_a_value = re.finditer(re.escape(name.encode()) + rb"[ \t]*[={]", text)
+    return any(_FOREIGN_DECLARATION.search(text, line_start(text, one.start()), one.start()) for one in given_a_value)
 
 
 @query(initial=False)
