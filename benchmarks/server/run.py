@@ -231,9 +231,19 @@ def memory_over_edits(trial: Trial, count: int) -> str:
     return ", ".join(sizes)
 
 
-def time_check(trial: Trial) -> str:
+def check_growth() -> str:
+    """The sizes take turns, as the machine's speed drifts over the minutes of a whole run."""
+    with tempfile.TemporaryDirectory() as scratch:
+        order = ["100k/1k", "1M/1k", "100k/1k"]
+        folders = {name: Path(scratch, name) for name in order}
+        for name, folder in folders.items():
+            generate(FORGE, folder, *WORKSPACES[name])
+        return ", ".join(f"{name}: {time_check(folders[name])}" for name in order)
+
+
+def time_check(folder: Path) -> str:
     before, started = os.times(), time.perf_counter()
-    subprocess.run([executable("forge-ls"), "check", "."], cwd=trial.folder, check=True, capture_output=True)
+    subprocess.run([executable("forge-ls"), "check", "."], cwd=folder, check=True, capture_output=True)
     elapsed, after = time.perf_counter() - started, os.times()
     cpu = after.children_user + after.children_system - before.children_user - before.children_system
     return f"{elapsed:.1f} s on {cpu / elapsed:.1f} cores"
@@ -277,10 +287,10 @@ def main() -> None:
                 # References are compared with gopls alone, and the size of the edited file does not bear on them.
                 measure(trials[-1], arguments.edits, not arguments.quick and name != "ty" and workspace != "100k/10k")
             report(workspace, trials)
-            if not arguments.quick and trials[0].name == "forge-ls" and workspace != "100k/10k":
-                print(f"\nforge-ls check: {time_check(trials[0])}")
-                if workspace == "100k/1k":
-                    print(f"memory over edits: {memory_over_edits(trials[0], 5000)}")
+            if not arguments.quick and trials[0].name == "forge-ls" and workspace == "100k/1k":
+                print(f"\nmemory over edits: {memory_over_edits(trials[0], 5000)}")
+    if not arguments.quick and "forge-ls" in (arguments.server or SERVERS):
+        print(f"\nforge-ls check: {check_growth()}")
 
 
 if __name__ == "__main__":
