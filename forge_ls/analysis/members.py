@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from forge_interpreter.rules import library
-from forge_interpreter.rules.members import lineage
+from forge_interpreter.rules.members import TYPE_KEY, VARIANT_KEY, lineage
 from forge_ls.analysis import symbol_types
 from forge_ls.analysis.annotations import declared_field_type, type_variables
 from forge_ls.analysis.model import Kind, Module, Symbol
@@ -50,14 +50,13 @@ from forge_ls.analysis.types import (
     substituted,
 )
 
-TYPE_TAG = "__type__"
 # Members that no declaration gives, by the kind of their receiver.
 _PROPERTIES: dict[str, dict[str, Type]] = {
     "String": {"len": INT, "upper": STRING, "lower": STRING, "trim": STRING},
     **{name: {"len": INT} for name in ("Array", "Tuple", "Set", "Map")},
-    Kind.STRUCT: {TYPE_TAG: STRING},
-    Kind.INTERFACE: {TYPE_TAG: STRING},
-    Kind.TYPE: {TYPE_TAG: STRING, "__variant__": STRING},
+    Kind.STRUCT: {TYPE_KEY: STRING},
+    Kind.INTERFACE: {TYPE_KEY: STRING},
+    Kind.TYPE: {TYPE_KEY: STRING, VARIANT_KEY: STRING},
 }
 _DESCRIPTIONS: dict[str, dict[str, Type]] = {
     Kind.TYPE: {"name": STRING, "variants": array_of(STRING), "__kind__": STRING},

@@ -111,11 +111,7 @@ def _undeclared(module: Module, name: str) -> Global | None:
 def builtin_named(module: Module, name: str) -> Global | None:
     if name in library.MODULES:
         return module.analysis.stub(name)
-    if name not in library.declarations():
-        return None
-    manifest = module.manifest
-    is_removed = manifest.edition >= library.REMOVING_EDITION and library.removal(name) is not None
-    if is_removed or (library.is_extension(name) and not manifest.extensions):
+    if not library.has_global(name, module.manifest.edition, module.manifest.extensions):
         return None
     return module.analysis.stub(library.GLOBALS).symbol(Kind.FUNCTION, name)
 

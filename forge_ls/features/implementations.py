@@ -8,12 +8,12 @@ from forge_ls.analysis.shapes import Shape, declared_slots, own_methods, provide
 from forge_ls.analysis.targets import Span, name_span
 from forge_ls.features.occurrences import subject_at
 from forge_ls.features.subtyping import (
-    descendants_of,
     interfaces_of,
     owner_of,
     satisfiers_of,
     types_with_member,
     wide_shape,
+    with_descendants,
 )
 
 
@@ -34,7 +34,7 @@ def _counterparts(symbol: Symbol) -> list[Symbol]:
         return []
     if owner.kind == Kind.INTERFACE:
         return _providers(symbol, satisfiers_of(owner))
-    return [*methods_answered_by(symbol), *_providers(symbol, descendants_of(owner))]
+    return [*methods_answered_by(symbol), *_providers(symbol, with_descendants(owner)[1:])]
 
 
 def _providers(method: Symbol, types: list[Symbol]) -> list[Symbol]:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
+from forge_interpreter.rules.members import TYPE_KEY, VARIANT_KEY
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node
 from forge_ls.analysis.inference import infer
-from forge_ls.analysis.members import TYPE_TAG
 from forge_ls.analysis.model import Kind, Symbol, Unit
 from forge_ls.analysis.names import program_of, resolve_name, resolve_type
 from forge_ls.analysis.outline import symbols_named
 from forge_ls.analysis.types import Instance, options_of
 
-VARIANT_TAG = "__variant__"
 _TAKING_A_KEY = ("get", "has_key", "contains")
 _TAKING_KEYS = ("pick", "omit")
 _COMPARING = ("assert_eq", "assert_ne")
@@ -44,9 +43,9 @@ def holder_of_key(unit: Unit, path: list[Node]) -> nodes.Expression | None:
 def tagged_symbol(unit: Unit, path: list[Node], word: str) -> Symbol | None:
     """The type or the variant that a string names, as in `shape.__type__ == "Circle"`."""
     tag = _tag_beside(unit, path)
-    if tag == TYPE_TAG:
+    if tag == TYPE_KEY:
         return resolve_type(unit.part, None, nodes.Name(path[-1].start, path[-1].end, word))
-    if tag != VARIANT_TAG:
+    if tag != VARIANT_KEY:
         return None
     in_scope = resolve_name(unit.part, word, path[-1].start, True)
     others = [symbol for module in reversed(program_of(unit.module)) for symbol in symbols_named(module, word)]
@@ -83,7 +82,7 @@ def may_become_struct(unit: Unit, path: list[Node]) -> bool:
         return type(literal) is nodes.StructLiteral
     sure = infer(unit, 0)
     for entry in literal.entries:
-        if isinstance(entry, nodes.Spread) or entry.key.text == TYPE_TAG:
+        if isinstance(entry, nodes.Spread) or entry.key.text == TYPE_KEY:
             return True
     if type(parent) is nodes.Let and type(parent.annotation) is nodes.NamedType:
         return isinstance(sure.annotations.get(parent.annotation), Symbol)

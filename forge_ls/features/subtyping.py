@@ -124,11 +124,12 @@ def children_of(symbol: Symbol) -> list[Symbol]:
     return [one for one in _dependent_types(symbol) if symbol in parents_of(one)]
 
 
-def descendants_of(symbol: Symbol) -> list[Symbol]:
+def with_descendants(symbol: Symbol) -> list[Symbol]:
+    """The type itself comes first."""
     found = [symbol]
     for current in found if symbol.module.manifest.extensions else ():
         found += [child for child in children_of(current) if child not in found]
-    return found[1:]
+    return found
 
 
 def required_names(interface: Shape) -> list[str]:
@@ -168,7 +169,7 @@ def satisfiers_of(interface: Symbol) -> list[Symbol]:
     if required:
         candidates = types_with_member(viewer, required[0])
     else:
-        candidates = [base.symbol, *descendants_of(base.symbol)] if base else claimants_of(interface)
+        candidates = with_descendants(base.symbol) if base else claimants_of(interface)
     return [one for one in candidates if one.kind != Kind.INTERFACE and satisfies(wide_shape(viewer, one), shape)]
 
 

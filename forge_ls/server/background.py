@@ -83,11 +83,13 @@ class _ReadingAhead:
             self._seen, self._starts_at = (session.edit_count, session.cursor), now + REST_SECONDS
             file, offset = session.cursor
             self._work = WarmUp(session.analysis.module(file), offset)
-        if self._work is not None and now < self._starts_at:
+        if self._work is None:
+            return NOTHING_TO_DO
+        if now < self._starts_at:
             return self._starts_at - now
         try:
             session.analysis.sync()
-            if self._work is not None and self._work.step():
+            if self._work.step():
                 return 0
         except Exception:
             self._work = None  # or it would fail for ever

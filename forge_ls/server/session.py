@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -14,6 +13,7 @@ from forge_ls.analysis.model import Analysis, Module
 from forge_ls.analysis.targets import Span
 from forge_ls.features.edits import Edit, Refusal
 from forge_ls.features.markup import Block, as_markdown, as_plain_text
+from forge_ls.features.occurrences import place_text
 from forge_ls.server.uris import path_of, uri_of, uri_of_path
 from forge_ls.workspace.file import File
 from forge_ls.workspace.line_index import UTF16
@@ -119,10 +119,8 @@ class Session:
         for edit in edits:
             converted = self.text_edit(edit)
             if edit.needs_confirmation and not self.can_confirm_edits:
-                line = edit.file.lines.line_of(edit.start) + 1
-                raise Refusal(
-                    f"the type at {os.path.basename(edit.file.path)}:{line} is only guessed; annotate it first"
-                )
+                place = place_text(Span(edit.file, edit.start, edit.end))
+                raise Refusal(f"the type at {place} is only guessed; annotate it first")
             if edit.needs_confirmation:
                 converted["annotationId"], is_annotated = _CONFIRMATION, True
             by_file.setdefault(edit.file, []).append(converted)

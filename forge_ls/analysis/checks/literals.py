@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from forge_interpreter.rules.members import lineage
+from forge_interpreter.rules.members import TYPE_KEY, lineage
 from forge_interpreter.syntax import nodes
 from forge_ls.analysis.annotations import declared_field_type
 from forge_ls.analysis.checks.doubts import is_damaged
@@ -10,7 +10,6 @@ from forge_ls.analysis.checks.expectations import expect
 from forge_ls.analysis.checks.findings import Checker, checks
 from forge_ls.analysis.checks.remedies import FillFields, MoveIntoEmbed, RemoveEntry
 from forge_ls.analysis.checks.wording import closest, declared_here, plural, quoted, replacing
-from forge_ls.analysis.members import TYPE_TAG
 from forge_ls.analysis.model import Kind, Symbol
 from forge_ls.analysis.outline import declaration_of
 from forge_ls.analysis.queries import query
@@ -48,8 +47,8 @@ def _literal(checker: Checker, node: nodes.StructLiteral) -> None:
     for entry in node.entries:
         key = entry.key
         earlier = seen.setdefault(key.text, key)
-        if key.text == TYPE_TAG:
-            problem = f"`{TYPE_TAG}` is always set to `{struct.name}`, so this value is overwritten"
+        if key.text == TYPE_KEY:
+            problem = f"`{TYPE_KEY}` is always set to `{struct.name}`, so this value is overwritten"
             checker.report("C0006", "warning", key, problem, "remove it", (), [RemoveEntry(node, entry)])
         elif earlier is not key:
             problem = f"`{key.text}` is given twice, and this replaces the first"

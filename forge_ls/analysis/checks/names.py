@@ -66,8 +66,9 @@ def _bound_later(checker: Checker, name: nodes.Name) -> Local | None:
 def _advice(checker: Checker, name: nodes.Name) -> tuple[str, list[Replace]]:
     visible = [one for one in checker.found.locals if one.visible_from <= name.start <= one.visible_to]
     receiver = next((one for one in visible if one.kind == LocalKind.RECEIVER), None)
-    is_receiver = name.text in _FOREIGN_RECEIVERS
-    if meant := receiver.name.text if receiver and is_receiver else foreign_names.NAMES.get(name.text):
+    means_receiver = name.text in _FOREIGN_RECEIVERS
+    meant = receiver.name.text if receiver and means_receiver else foreign_names.NAMES.get(name.text)
+    if meant:
         return f"write `{meant}`", [] if _is_shorthand(checker, name) else [replacing(name, meant)]
     if name.text in foreign_names.ADVICE:
         return foreign_names.ADVICE[name.text], []
@@ -163,10 +164,10 @@ def _unknown_type(checker: Checker, namespace: nodes.Name | None, name: nodes.Na
         checker.report("T0015", level, name, problem, hint, [declared_here(first)])
         return
     hint, fixes = suggestion(name, _near_globals(viewer, text, True), "declare or import it")
-    if text in foreign_names.TYPES:
-        hint, fixes = f"write `{foreign_names.TYPES[text]}`", [replacing(name, foreign_names.TYPES[text])]
-    elif text == "Self" and (impl := checker.unit.impl):
-        hint, fixes = f"write `{impl.target.name.text}`", [replacing(name, impl.target.name.text)]
+    impl = checker.unit.impl
+    meant = impl.target.name.text if impl and text == "Self" else foreign_names.TYPES.get(text)
+    if meant:
+        hint, fixes = f"write `{meant}`", [replacing(name, meant)]
     remedies: list[Remedy] = [AddImport(text, wants_type=True), *fixes]
     checker.report("T0015", level, name, f"there is no type `{text}`", hint, (), remedies)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from forge_interpreter.rules import library
+from forge_interpreter.rules.members import TYPE_KEY
 from forge_interpreter.syntax import nodes
 from forge_ls.analysis.annotations import declared_field_type, instance_of, type_variables
 from forge_ls.analysis.inference.functions import infer_expecting
@@ -11,7 +12,7 @@ from forge_ls.analysis.inference.operators import binary_type
 from forge_ls.analysis.inference.places import element_type, item_types, member_type, use_member
 from forge_ls.analysis.inference.result import Local, LocalKind
 from forge_ls.analysis.inference.walk import Walk, infers
-from forge_ls.analysis.members import TYPE_TAG, Found, Outcome
+from forge_ls.analysis.members import Found, Outcome
 from forge_ls.analysis.model import Kind, Symbol
 from forge_ls.analysis.names import Global, resolve_type
 from forge_ls.analysis.outline import bound_names, symbols_named
@@ -134,7 +135,7 @@ def _object(walk: Walk, node: nodes.ObjectLiteral) -> Type:
             keys |= {key.name: key for key in held.keys}
         else:  # it may replace any key so far
             keys, has_others = {name: Key(name, union(key.type, ANY), key.origin) for name, key in keys.items()}, True
-    if TYPE_TAG in keys:  # a struct value made by hand
+    if TYPE_KEY in keys:  # a struct value made by hand
         return ANY
     if len(keys) > MAX_RECORD_KEYS:
         return Builtin("Object", (union_of([key.type for key in keys.values()]),))
@@ -158,7 +159,7 @@ def _struct_literal(walk: Walk, node: nodes.StructLiteral) -> Type:
         slot = find_slot(shape, entry.key.text, Kind.FIELD)
         declared = declared_field_type(slot.symbol) if slot and not slot.embeds else None
         held = infer_expecting(walk, entry.value, declared)
-        if declared is None and entry.key.text != TYPE_TAG:
+        if declared is None and entry.key.text != TYPE_KEY:
             keys = with_key(keys, Key(entry.key.text, held, Site(walk.unit, entry.key)))
         elif declared is not None and solution:
             solve(declared, held, solution)

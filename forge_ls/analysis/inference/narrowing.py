@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from forge_interpreter.rules.members import TYPE_KEY
 from forge_interpreter.syntax import nodes
 from forge_ls.analysis.annotations import GENERIC_TYPES, PLAIN_TYPES, instance_of
 from forge_ls.analysis.inference.result import Local, is_interface
 from forge_ls.analysis.inference.walk import Flow, Place, Walk
-from forge_ls.analysis.members import TYPE_TAG
 from forge_ls.analysis.model import Kind, Symbol
 from forge_ls.analysis.names import resolve_type
 from forge_ls.analysis.relations import Fit, fit
@@ -96,7 +96,7 @@ def compared(walk: Walk, value: nodes.Expression, other: nodes.Expression) -> tu
     if isinstance(other.value, str):
         if builtin_called(walk, value) in ("typeof", "type") and type(value) is nodes.Call and value.arguments:
             return _split(walk, value.arguments[0], _has_type_name(other.value))
-        if type(value) is nodes.Member and value.name.text == TYPE_TAG:
+        if type(value) is nodes.Member and value.name.text == TYPE_KEY:
             symbol = resolve_type(walk.part, None, nodes.Name(other.start, other.end, other.value))
             return _split(walk, value.receiver, _is_tagged(instance_of(symbol) if symbol else ANY, other.value))
     return walk.flow, walk.flow

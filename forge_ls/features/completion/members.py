@@ -4,16 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from forge_interpreter.rules.members import embeds_of
+from forge_interpreter.rules.members import TYPE_KEY, embeds_of
 from forge_interpreter.syntax import nodes
-from forge_ls.analysis.members import (
-    TYPE_TAG,
-    Outcome,
-    builtin_method_names,
-    find_member,
-    found_in,
-    static_fields,
-)
+from forge_ls.analysis.members import Outcome, builtin_method_names, find_member, found_in, static_fields
 from forge_ls.analysis.model import TYPE_KINDS, Kind, Module
 from forge_ls.analysis.names import exported, exported_names
 from forge_ls.analysis.relations import Fit, fit
@@ -44,7 +37,7 @@ def member_offers(viewer: Module, receiver: Type, prefix: str) -> Iterator[Compl
         elif type(option) is Instance:
             yield from _instance_offers(shape_of(viewer, option.symbol), option)
             if prefix.startswith("_"):
-                yield typed_offer(TYPE_TAG, CompletionKind.FIELD, STRING, None)
+                yield typed_offer(TYPE_KEY, CompletionKind.FIELD, STRING, None)
         elif type(option) is TypeValue:
             yield from _static_offers(shape_of(viewer, option.symbol))
         elif type(option) is Namespace:

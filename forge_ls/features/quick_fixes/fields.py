@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from forge_interpreter.rules.members import TYPE_KEY
 from forge_interpreter.syntax import nodes
 from forge_ls.analysis.annotations import declared_field_type
 from forge_ls.analysis.checks.literals import has_default, literal_fields
@@ -79,7 +80,7 @@ def _fill(part: Part, remedy: FillFields) -> Iterator[Change]:
 @fixes(RemoveEntry)
 def _remove(part: Part, remedy: RemoveEntry) -> Iterator[Change]:
     entry = remedy.entry
-    is_overwritten = entry.key.text == "__type__" and type(entry.value) is nodes.Literal
+    is_overwritten = entry.key.text == TYPE_KEY and type(entry.value) is nodes.Literal
     yield Change(f"Remove `{entry.key.text}`", list_removal(part, remedy.literal, entry), is_safe=is_overwritten)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from forge_interpreter.rules.members import embeds_of, lineage
+from forge_interpreter.rules.members import UPDATING_BUILTINS, embeds_of, lineage
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node
 from forge_ls.analysis.inference import infer
@@ -23,14 +23,12 @@ from forge_ls.analysis.shapes import (
     slots,
     updates_receiver,
 )
-from forge_ls.analysis.targets import Cursor, cursor_at
+from forge_ls.analysis.targets import Cursor, cursor_at, span_of
 from forge_ls.analysis.types import NULL, Instance, Type, options_of
-from forge_ls.features.edits import Refusal
+from forge_ls.features.edits import Edit, Refusal
 from forge_ls.features.mentions import Form
 from forge_ls.features.occurrences import Occurrence, occurrences_in, place_text, text_of
-from forge_ls.features.subtyping import descendants_of, wide_shape
-
-_UPDATING_BUILTINS = ("push", "pop", "add", "remove")
+from forge_ls.features.subtyping import wide_shape, with_descendants
 
 
 def delegated(viewer: Module, receiver: Type, name: str, is_call: bool) -> tuple[Symbol, Slot] | None:
@@ -77,7 +75,7 @@ def _may_update(viewer: Module, found: Found, name: str) -> bool:
         return updates_receiver(found.target)
     declaration = re.compile(re.escape(name.encode()) + rb"\s*\(\s*mut\b")
     is_unknown = found.outcome is Outcome.UNKNOWN
-    return name in _UPDATING_BUILTINS or (
+    return name in UPDATING_BUILTINS or (
         is_unknown and any(declaration.search(module.file.text) for module in program_of(viewer))
     )
 
@@ -99,6 +97,12 @@ def unknown_receiver(use: Occurrence, owner: Symbol) -> Refusal:
     )
 
 
+def keyword_edit(cursor: Cursor, field: nodes.Field, keyword: str) -> Edit:
+    """Replaces what stands before the name of the field that the cursor is in."""
+    span = span_of(cursor.unit.part, field)
+    return Edit(span.file, span.start, span.start + field.name.start - field.start, keyword)
+
+
 def member_names(shape: Shape) -> list[str]:
     """Those that a type gives to one that embeds it."""
     members = [member for owner in lineage(shape) for member in (*own_fields(owner.symbol), *own_methods(owner))]
@@ -109,15 +113,15 @@ def require_same_either_way(viewer: Module, outer: Symbol, slot: Slot) -> None:
     """Refuses where some value of the outer type, or of one of its embeds, has another member by that name."""
     name, embed = slot.symbol.name, slot.embeds[0]
     held = {field: shape.symbol for field, shape in embeds_of(wide_shape(viewer, outer)) if shape}
-    family = _with_substructs(outer)
-    ways = [(one, slot.embeds) for one in family] + [(one, ()) for one in _with_substructs(held[embed])]
+    family = with_descendants(outer)
+    ways = [(one, slot.embeds) for one in family] + [(one, ()) for one in with_descendants(held[embed])]
     for symbol, embeds in ways:
         shape = wide_shape(viewer, symbol)
         field, other = find_slot(shape, name, Kind.FIELD), find_slot(shape, name, slot.symbol.kind)
         other = field if field and not field.embeds else other  # a call tries a field first
         if other and (other.symbol, other.embeds) != (slot.symbol, embeds):
             raise Refusal(f"`{name}` and `{embed}.{name}` differ, where the value or its embed is a `{symbol.name}`")
-    inner = [symbol for one in held.values() for symbol in _with_substructs(one)]
+    inner = [symbol for one in held.values() for symbol in with_descendants(one)]
     require_no_added_field([*family, *inner], [name], or_unknown=True)
 
 
@@ -138,11 +142,7 @@ def require_only_declared_fields(viewer: Module, embedded: Symbol) -> None:
     """Of a type that is about to become an embed, or to stop being one."""
     table = slots(wide_shape(viewer, embedded))
     names = [name for name, same in table.items() if any(slot.is_field and slot.embeds for slot in same)]
-    require_no_added_field(_with_substructs(embedded), names)
-
-
-def _with_substructs(symbol: Symbol) -> list[Symbol]:
-    return [symbol, *descendants_of(symbol)]
+    require_no_added_field(with_descendants(embedded), names)
 
 
 def _declares(symbol: Symbol, field: str) -> bool:

@@ -10,13 +10,14 @@ from forge_ls.analysis.annotations import declared_field_type
 from forge_ls.analysis.model import Kind, Module, Symbol
 from forge_ls.analysis.names import relatives_of
 from forge_ls.analysis.shapes import Slot, slots
-from forge_ls.analysis.targets import cursor_at, name_span, span_of
+from forge_ls.analysis.targets import cursor_at, name_span
 from forge_ls.analysis.types import Instance
 from forge_ls.features.edits import Edit, Refusal
 from forge_ls.features.mentions import Form
 from forge_ls.features.occurrences import occurrences_in
 from forge_ls.features.refactorings.delegation import (
     is_on_unknown,
+    keyword_edit,
     member_names,
     require_only_declared_fields,
     require_same_either_way,
@@ -24,7 +25,7 @@ from forge_ls.features.refactorings.delegation import (
 )
 from forge_ls.features.refactorings.implicit_access import needless_step
 from forge_ls.features.refactorings.offer import REWRITE, Refactoring, Selection
-from forge_ls.features.subtyping import descendants_of, wide_shape
+from forge_ls.features.subtyping import wide_shape, with_descendants
 from forge_ls.features.trial import Trial, place_of, require_same_interfaces, require_same_meanings
 
 
@@ -35,8 +36,7 @@ def offers(selection: Selection) -> Iterator[Refactoring]:
     field, node = found
     held = declared_field_type(field) if type(node.annotation) is nodes.NamedType and not node.embedded else None
     if type(held) is Instance and held.symbol.kind != Kind.INTERFACE and held.symbol is not field.owner:
-        span = span_of(selection.cursor.unit.part, node)
-        keyword = Edit(span.file, span.start, span.start + node.name.start - node.start, "has ")
+        keyword = keyword_edit(selection.cursor, node, "has ")
         yield Refactoring(f"Embed `{field.name}` with `has`", REWRITE, partial(_edits, field, held.symbol, keyword))
 
 
@@ -44,7 +44,7 @@ def _edits(field: Symbol, held: Symbol, keyword: Edit) -> list[Edit]:
     outer, home = field.owner, field.module
     assert isinstance(outer, Symbol)
     names, modules = member_names(wide_shape(home, held)), relatives_of(home)
-    tables = [slots(wide_shape(home, symbol)) for symbol in (outer, *descendants_of(outer))]
+    tables = [slots(wide_shape(home, symbol)) for symbol in with_descendants(outer)]
     contested = {name for name in names for table in tables if any(slot.embeds for slot in table.get(name, ()))}
     uses = list(occurrences_in(modules, names, of_members=True))
     for use in occurrences_in(modules, sorted(contested), of_members=True):

@@ -23,7 +23,7 @@ from forge_ls.features.refactorings.literals import Nesting, may_be_reordered, w
 from forge_ls.features.refactorings.offer import EXTRACT, Refactoring, Selection
 from forge_ls.features.refactorings.style import is_natural, start_with_comments
 from forge_ls.features.rename.names import is_unused
-from forge_ls.features.subtyping import descendants_of, embedders_of, wide_shape
+from forge_ls.features.subtyping import embedders_of, wide_shape, with_descendants
 from forge_ls.features.trial import Trial, require_same_interfaces
 
 EMBED_NAME = "details"
@@ -50,7 +50,7 @@ def offers(selection: Selection) -> Iterator[Refactoring]:
 
 def _edits(outer: Symbol, fields: list[Symbol]) -> list[Edit]:
     home, names = outer.module, [field.name for field in fields]
-    family = [outer, *descendants_of(outer)]
+    family = with_descendants(outer)
     for symbol, field in [(symbol, field) for symbol in family for field in fields]:
         for slot in slots(wide_shape(home, symbol)).get(field.name, ()):
             if slot.symbol.kind == Kind.FIELD and slot.symbol is not field:

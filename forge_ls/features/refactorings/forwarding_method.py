@@ -22,7 +22,7 @@ from forge_ls.features.occurrences import described
 from forge_ls.features.refactorings.delegation import delegated, delegated_at, require_same_either_way
 from forge_ls.features.refactorings.offer import REWRITE, Refactoring, Selection
 from forge_ls.features.refactorings.style import is_natural, starts_its_line
-from forge_ls.features.subtyping import descendants_of, embedders_of, wide_shape
+from forge_ls.features.subtyping import embedders_of, wide_shape, with_descendants
 from forge_ls.features.trial import Trial, require_same_interfaces
 
 
@@ -59,7 +59,7 @@ def _edits(viewer: Module, outer: Symbol, slot: Slot) -> list[Edit]:
 
 def _require_no_new_hiding(outer: Symbol, name: str) -> None:
     """A method of its own, unlike a delegated one, reaches the types that embed it."""
-    holders = [outer, *descendants_of(outer)]
+    holders = with_descendants(outer)
     for embedder in [embedder for holder in holders for embedder in embedders_of(holder)]:
         shape = wide_shape(embedder.module, embedder)
         provider, current = provider_of(shape, name), find_member(shape.viewer, Instance(embedder), name, True, 0, True)

@@ -9,7 +9,6 @@ from forge_ls.analysis.annotations import declared_field_type
 from forge_ls.analysis.model import Kind, Symbol
 from forge_ls.analysis.names import relatives_of
 from forge_ls.analysis.shapes import Slot, find_slot, own_embeds, slots
-from forge_ls.analysis.targets import span_of
 from forge_ls.analysis.types import Builtin
 from forge_ls.features.edits import Edit, Refusal
 from forge_ls.features.mentions import Form
@@ -17,12 +16,13 @@ from forge_ls.features.occurrences import occurrences_in, place_text, text_of
 from forge_ls.features.refactorings.delegation import (
     is_on_unknown,
     is_written,
+    keyword_edit,
     require_only_declared_fields,
     require_same_either_way,
     unknown_receiver,
 )
 from forge_ls.features.refactorings.offer import REWRITE, Refactoring, Selection
-from forge_ls.features.subtyping import descendants_of, wide_shape
+from forge_ls.features.subtyping import wide_shape, with_descendants
 from forge_ls.features.trial import Trial, require_same_interfaces
 
 
@@ -30,8 +30,7 @@ def offers(selection: Selection) -> Iterator[Refactoring]:
     found = selection.field
     if found and found[1].embedded and selection.cursor:
         field, node = found
-        span = span_of(selection.cursor.unit.part, node)
-        keyword = Edit(span.file, span.start, span.start + node.name.start - node.start, "")
+        keyword = keyword_edit(selection.cursor, node, "")
         yield Refactoring(f"Make `{field.name}` a plain field", REWRITE, partial(_edits, field, keyword))
 
 
@@ -47,7 +46,7 @@ def _edits(field: Symbol, keyword: Edit) -> list[Edit]:
     winners = [find_slot(shape, name, kind) for name in slots(shape) for kind in (Kind.FIELD, Kind.METHOD)]
     given = {(slot.symbol.name, not slot.is_field): slot for slot in winners if slot and slot.embeds == through}
     names = list(dict.fromkeys(name for name, _ in given))
-    family = {outer, *descendants_of(outer)}
+    family = set(with_descendants(outer))
 
     edits = [keyword]
     rewritten: dict[Slot, None] = {}

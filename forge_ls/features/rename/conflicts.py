@@ -26,7 +26,7 @@ from forge_ls.analysis.types import Site
 from forge_ls.features.edits import Refusal
 from forge_ls.features.occurrences import Occurrence, described, place_text, text_of
 from forge_ls.features.rename.family import share_scope
-from forge_ls.features.subtyping import descendants_of, owner_of, types_with_member, wide_shape
+from forge_ls.features.subtyping import owner_of, types_with_member, wide_shape, with_descendants
 
 _RUNS_NO_CODE = frozenset(
     {"function_definition", "interface_definition", "impl_block", "type_definition", "import_statement"}
@@ -80,7 +80,7 @@ def _member_namesake(viewer: Module, member: Symbol, new: str) -> Symbol | None:
     owner = owner_of(member)
     if owner is None:
         return None
-    for symbol in (owner, *descendants_of(owner)):
+    for symbol in with_descendants(owner):
         for shape in lineage(wide_shape(viewer, symbol)):
             for other in (*own_fields(shape.symbol), *own_methods(shape), *static_fields(shape)):
                 if other.name == new and (other.kind == Kind.STATIC_FIELD) == (member.kind == Kind.STATIC_FIELD):

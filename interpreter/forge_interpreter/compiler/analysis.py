@@ -35,6 +35,7 @@ class Source:
         self.resolution = Resolution()
 
     def builtin(self, name: str) -> Value:
+        """Unlike `library.has_global`, it spares a program that only prints the reading of the stub."""
         is_removed = self.edition >= library.REMOVING_EDITION and library.removal(name) is not None
         return None if is_removed or (name == "is_parent" and not self.extensions) else stdlib.find_global(name)
 

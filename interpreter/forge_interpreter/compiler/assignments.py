@@ -104,7 +104,7 @@ def _update(cx: Context, target: nodes.Expression, operator: str, operands: list
     place, _ = places.place_of(cx, target, [])
     emitted, codes = cx.apart(lambda: cx.operands(operands))
     binding = place.binding
-    is_local = binding is not None and not binding.captured and not binding.is_global
+    is_local = binding is not None and binding.is_local
     undisturbed = not emitted and (all(code.is_pure for code in codes) or (is_local and not place.steps))
     if not undisturbed:
         for step in place.steps:
@@ -209,7 +209,7 @@ def _assign_call(cx: Context, target: nodes.Expression, call: nodes.Call) -> boo
 def _plan_move(cx: Context, target: nodes.Expression, call: nodes.Call) -> None:
     """In `xs = grow(xs)` the variable lets go of its value, if nothing could read it before it gets the new one."""
     binding = cx.binding(target)
-    if not binding or binding.captured or binding.is_global or binding.is_callers_own or cx.frame.guarded:
+    if not binding or not binding.is_local or binding.is_callers_own or cx.frame.guarded:
         return
     uses = [node for node in walk(call) if cx.binding(node) is binding]
     if not cx.survey.is_whole or len(uses) != 1 or cx.type_of(target).is_scalar:

@@ -69,6 +69,11 @@ class Binding:
         return self.assigned or self.used_early or len(self.declarations) > 1
 
     @property
+    def is_local(self) -> bool:
+        """Only the function that declares it can reach it."""
+        return not self.captured and not self.is_global
+
+    @property
     def is_boxed(self) -> bool:
         """Python has one cell for all turns of a loop. A closure takes the value itself if that cannot change."""
         return self.captured and self.in_loop and self.changes

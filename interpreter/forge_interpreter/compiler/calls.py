@@ -11,9 +11,9 @@ from forge_interpreter.compiler.functions import known_method
 from forge_interpreter.compiler.inlining import inlined
 from forge_interpreter.compiler.methods import method_call, push_onto, update_array
 from forge_interpreter.compiler.resolver import updated_argument
+from forge_interpreter.rules.members import TYPE_KEY, VARIANT_KEY
 from forge_interpreter.runtime import constructs
 from forge_interpreter.runtime.functions import Builtin
-from forge_interpreter.runtime.values import TYPE_KEY, VARIANT_KEY
 from forge_interpreter.syntax import nodes
 
 _INSPECTING = ("len", "has_key", "get", "keys", "values")

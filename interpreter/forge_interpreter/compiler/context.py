@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from forge_interpreter.compiler.bindings import Binding, Closure, Resolution
 from forge_interpreter.compiler.builder import LOAD, Builder, Operand
@@ -76,6 +76,14 @@ def tasks_runtime() -> Any:
     return concurrency
 
 
+class Position(NamedTuple):
+    """The statement being written. The block of a file's top level is None."""
+
+    block: nodes.Block | None
+    statements: Sequence[nodes.Statement]
+    at: int
+
+
 class Frame:
     """The Python function being written."""
 
@@ -87,10 +95,7 @@ class Frame:
         self.held: list[str] = []  # temporaries to clear when the statement ends
         self.written: dict[Binding, None] = {}
         self.loops: list[str | None] = []  # for a `retry`, the variable that says which jump left it
-        # The statement being written, and its block. The file's is None.
-        self.block: nodes.Block | None = None
-        self.statements: Sequence[nodes.Statement] = ()
-        self.position = 0
+        self.position = Position(None, (), 0)
         self.guarded = 0  # how many blocks around here catch errors
         self.check_result: Callable[[Code], Code] = lambda code: code
         self.owned: set[Binding] = set()  # variables that the loop around here has made sure are not shared
@@ -195,12 +200,11 @@ class Context(Builder):
                 self.assign(binding.python, self.call(Box))
             if binding.shadowed is not None:
                 self.assign(self.written(binding), self.link(binding.shadowed))
-        frame = self.frame
-        outer, frame.block, frame.statements = (frame.block, frame.statements, frame.position), block, statements
-        for position, statement in enumerate(statements):
-            frame.position = position
+        outer = self.frame.position
+        for at, statement in enumerate(statements):
+            self.frame.position = Position(block, statements, at)
             self.statement(statement, sink if statement is statements[-1] else None)
-        frame.block, frame.statements, frame.position = outer
+        self.frame.position = outer
         if sink and not statements:
             sink(self.constant(None))
 

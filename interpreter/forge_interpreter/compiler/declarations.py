@@ -9,10 +9,10 @@ from forge_interpreter.compiler.context import Code, Context, compiles_statement
 from forge_interpreter.compiler.functions import closure, function, is_contained, method_variable, receive_arguments
 from forge_interpreter.compiler.specs import bounds_of, spec_of, type_parameters
 from forge_interpreter.compiler.survey import receiver_of
+from forge_interpreter.rules.members import TYPE_KEY, VARIANT_KEY
 from forge_interpreter.runtime import constructs, definitions, errors, modules
 from forge_interpreter.runtime.functions import Builtin
 from forge_interpreter.runtime.shapes import Clause, StaticField
-from forge_interpreter.runtime.values import TYPE_KEY, VARIANT_KEY
 from forge_interpreter.syntax import nodes
 
 

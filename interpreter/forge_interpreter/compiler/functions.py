@@ -10,8 +10,8 @@ from forge_interpreter.compiler.context import Code, Context, Frame, compiles_va
 from forge_interpreter.compiler.infer_values import module_name
 from forge_interpreter.compiler.lattice import ANY
 from forge_interpreter.compiler.specs import bounds_of
-from forge_interpreter.compiler.survey import UPDATING_BUILTINS
 from forge_interpreter.rules import library
+from forge_interpreter.rules.members import UPDATING_BUILTINS
 from forge_interpreter.runtime import access, enforcement
 from forge_interpreter.runtime.enforcement import ANYTHING
 from forge_interpreter.runtime.faults import METHOD_SUFFIX

@@ -1,10 +1,14 @@
 """Finds where a value's old holder can let go of it, so that the next write does not copy it.
 
-let mut grown = items       // `items` is never read again
+A variable that is never read again is spent:
 
-let mut group = groups[key] // nothing reads `groups` until the item is put back
-group.push(row)
-groups[key] = group
+    let mut grown = items
+
+An item is on loan if nothing reads its container until it is put back:
+
+    let mut group = groups[key]
+    group.push(row)
+    groups[key] = group
 """
 
 from __future__ import annotations
@@ -35,7 +39,7 @@ def spent_variable(cx: Context, statement: nodes.Let | nodes.Assign) -> Binding 
     binding = cx.binding(statement.value)
     if binding is None or not _is_private(cx, binding) or binding.last_use != statement.value.start:
         return None
-    block = cx.frame.block
+    block = cx.frame.position.block
     is_parameter = isinstance(binding.declarations[0], nodes.Name) and getattr(binding.owner.node, "body", 0) is block
     return binding if is_parameter or binding in cx.resolution.declared[block] else None
 
@@ -44,9 +48,8 @@ def loan_of(cx: Context, statement: nodes.Let) -> Loan | None:
     """The item that this `let` reads, if it is overwritten before anything could read it again."""
     if not statement.mutable or cx.frame.guarded or not (item := _item_of(cx, statement.value)):
         return None
-    statements = cx.frame.statements
-    after = cx.frame.position + 1
-    for later in statements[after : after + MAX_LOAN_STATEMENTS]:
+    _, statements, at = cx.frame.position
+    for later in statements[at + 1 : at + 1 + MAX_LOAN_STATEMENTS]:
         if type(later) is nodes.Assign and later.operator is None and _is_same(cx, item, _item_of(cx, later.target)):
             return None if _disturbs(cx, later.value, item.container) else item
         if _disturbs(cx, later, item.container):
@@ -56,7 +59,7 @@ def loan_of(cx: Context, statement: nodes.Let) -> Loan | None:
 
 def _is_private(cx: Context, binding: Binding) -> bool:
     """An error that leaves the function, or the program, takes it along."""
-    return cx.survey.is_whole and binding.kind == "variable" and not binding.captured and not binding.is_global
+    return cx.survey.is_whole and binding.kind == "variable" and binding.is_local
 
 
 def _item_of(cx: Context, node: nodes.Expression) -> Loan | None:

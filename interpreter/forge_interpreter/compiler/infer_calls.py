@@ -9,7 +9,7 @@ from forge_interpreter.compiler.lattice import ANY, NEVER, NULL, STRING, Type, j
 from forge_interpreter.compiler.resolver import updated_argument
 from forge_interpreter.compiler.survey import receiver_of
 from forge_interpreter.rules import library
-from forge_interpreter.runtime.values import TYPE_KEY, VARIANT_KEY
+from forge_interpreter.rules.members import TYPE_KEY, VARIANT_KEY
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node
 

@@ -6,7 +6,7 @@ from forge_interpreter.compiler import lattice, results
 from forge_interpreter.compiler.bindings import Binding
 from forge_interpreter.compiler.flow import Flow, infers
 from forge_interpreter.compiler.lattice import ANY, BOOL, FLOAT, LENGTH, NEVER, STRING, Type, compound, join
-from forge_interpreter.runtime.values import TYPE_KEY
+from forge_interpreter.rules.members import TYPE_KEY
 from forge_interpreter.syntax import nodes
 
 ARITHMETIC = ("+", "-", "*", "/", "%")

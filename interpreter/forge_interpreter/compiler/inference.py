@@ -7,7 +7,7 @@ from forge_interpreter.compiler.bindings import declared_names, target_names
 from forge_interpreter.compiler.flow import Flow, infers
 from forge_interpreter.compiler.infer_calls import body_of, returned
 from forge_interpreter.compiler.lattice import ANY, NEVER, NULL, STRING, Type, join
-from forge_interpreter.runtime.values import TYPE_KEY, VARIANT_KEY
+from forge_interpreter.rules.members import TYPE_KEY, VARIANT_KEY
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import Node, walk
 

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from forge_interpreter.runtime.values import MAX_INT, MIN_INT, TYPE_KEY
+from forge_interpreter.rules.members import TYPE_KEY
+from forge_interpreter.runtime.values import MAX_INT, MIN_INT
 
 # The bound of a variable that moves by small steps: no run is long enough to take it past 2 * COUNTER.
 COUNTER = 2**60

@@ -10,8 +10,8 @@ from forge_interpreter.compiler.assignments import widened
 from forge_interpreter.compiler.builder import LOAD
 from forge_interpreter.compiler.context import Code, Context, compiles_value
 from forge_interpreter.compiler.lattice import ANY, STRING
+from forge_interpreter.rules.members import TYPE_KEY
 from forge_interpreter.runtime import access, constructs, definitions
-from forge_interpreter.runtime.values import TYPE_KEY
 from forge_interpreter.syntax import nodes
 
 

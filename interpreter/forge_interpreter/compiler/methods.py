@@ -13,9 +13,10 @@ from forge_interpreter.compiler.functions import is_contained, known_method
 from forge_interpreter.compiler.lattice import ANY
 from forge_interpreter.compiler.places import Place
 from forge_interpreter.compiler.reads import borrowed
-from forge_interpreter.compiler.survey import UPDATING_BUILTINS, receiver_of
+from forge_interpreter.compiler.survey import receiver_of
+from forge_interpreter.rules.members import TYPE_KEY, UPDATING_BUILTINS
 from forge_interpreter.runtime import access, constructs, dispatch
-from forge_interpreter.runtime.values import TYPE_KEY, to_key
+from forge_interpreter.runtime.values import to_key
 from forge_interpreter.syntax import nodes
 
 _BUILT_IN_KINDS = ("Array", "String", "Set", "Map", "Tuple", "Int", "Float")

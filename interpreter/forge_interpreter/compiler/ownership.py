@@ -91,5 +91,4 @@ def _written_root(cx: Context, node: Node, is_dropped: bool) -> nodes.Name | Non
 
 def _is_private(cx: Context, binding: Binding, use: nodes.Name) -> bool:
     fresh = all(type(one) is nodes.Let and type(one.value) is not nodes.Name for one in binding.declarations)
-    is_local = not binding.captured and not binding.is_global and binding not in cx.frame.owned
-    return fresh and is_local and cx.type_of(use).kind in ("Array", "Object")
+    return fresh and binding.is_local and binding not in cx.frame.owned and cx.type_of(use).kind in ("Array", "Object")

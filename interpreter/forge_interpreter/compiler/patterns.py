@@ -9,8 +9,9 @@ from forge_interpreter.compiler.arithmetic import comparison, short_circuit
 from forge_interpreter.compiler.context import Code, Context, Sink, compiles_flow
 from forge_interpreter.compiler.control import Arm, block, chain
 from forge_interpreter.compiler.lattice import ANY, STRING
+from forge_interpreter.rules.members import VARIANT_KEY
 from forge_interpreter.runtime import constructs
-from forge_interpreter.runtime.values import NONE, VARIANT_KEY, Err, Ok, Some
+from forge_interpreter.runtime.values import NONE, Err, Ok, Some
 from forge_interpreter.syntax import nodes
 
 _WRAPPERS = {"Ok": Ok, "Err": Err, "Some": Some}

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from forge_interpreter.rules.members import RECEIVER_NAMES
+from forge_interpreter.rules.members import RECEIVER_NAMES, UPDATING_BUILTINS
 from forge_interpreter.syntax import nodes
 from forge_interpreter.syntax.node import walk
-
-UPDATING_BUILTINS = frozenset(("push", "pop", "add", "remove"))
 
 
 def receiver_of(method: nodes.Function) -> str:

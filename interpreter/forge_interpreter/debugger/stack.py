@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from types import CodeType, FrameType, FunctionType, TracebackType
 from typing import NamedTuple
 
-from forge_interpreter.rules.members import lineage
+from forge_interpreter.rules.members import VARIANT_KEY, lineage
 from forge_interpreter.runtime.definitions import Constructor
 from forge_interpreter.runtime.shapes import StructType, Types
 from forge_interpreter.runtime.units import PIECE_NAME, Unit, instruction_span, unit_of, variables
-from forge_interpreter.runtime.values import LAMBDA_NAME, VARIANT_KEY, Description, Value
+from forge_interpreter.runtime.values import LAMBDA_NAME, Description, Value
 
 
 class Call(NamedTuple):

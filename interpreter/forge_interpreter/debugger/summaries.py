@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from forge_interpreter.rules.members import TYPE_KEY, VARIANT_KEY
 from forge_interpreter.runtime.definitions import Constructor
 from forge_interpreter.runtime.display import display, quote
 from forge_interpreter.runtime.shapes import StructType
 from forge_interpreter.runtime.values import (
-    TYPE_KEY,
-    VARIANT_KEY,
     Description,
     Map,
     Namespace,

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from forge_interpreter.debugger.protocol import Json, Refusal
 from forge_interpreter.debugger.summaries import SHORT, fields_of, key_text, summary, type_of
-from forge_interpreter.rules.members import lineage
+from forge_interpreter.rules.members import VARIANT_KEY, lineage
 from forge_interpreter.runtime.display import quote
 from forge_interpreter.runtime.shapes import StructType, Types
-from forge_interpreter.runtime.values import MISSING, VARIANT_KEY, Keyed, Map, Value, Wrapper, from_key, tag_of
+from forge_interpreter.runtime.values import MISSING, Keyed, Map, Value, Wrapper, from_key, tag_of
 from forge_interpreter.syntax.spelling import RESERVED_WORDS
 
 # A larger object is sent in pages, as an array is.

@@ -11,6 +11,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Protocol, Self, TypeVar
 
+# The fields in which a value carries the names of its type and of its variant.
+TYPE_KEY = "__type__"
+VARIANT_KEY = "__variant__"
+# The built-in methods that change a `let mut` receiver.
+UPDATING_BUILTINS = frozenset(("push", "pop", "add", "remove"))
 # A method whose first parameter has another name is static.
 RECEIVER_NAMES = ("it", "self")
 # In `type Key = String | Int` these stand for the types themselves.

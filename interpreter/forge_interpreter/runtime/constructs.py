@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NoReturn
 
 from forge_interpreter import stdlib
+from forge_interpreter.rules.members import TYPE_KEY, VARIANT_KEY
 from forge_interpreter.runtime import errors
 from forge_interpreter.runtime.access import field
 from forge_interpreter.runtime.display import display
@@ -16,8 +17,6 @@ from forge_interpreter.runtime.tasks import current, sleep
 from forge_interpreter.runtime.values import (
     MISSING,
     NONE,
-    TYPE_KEY,
-    VARIANT_KEY,
     Err,
     FrozenArray,
     FrozenMap,

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from forge_interpreter.rules.members import lineage
+from forge_interpreter.rules.members import TYPE_KEY, VARIANT_KEY, lineage
 from forge_interpreter.runtime.enforcement import widen
 from forge_interpreter.runtime.errors import GENERIC, IMMUTABLE, TYPE_MISMATCH, UNDEFINED_NAME, ForgeError
 from forge_interpreter.runtime.errors import wrong_argument_count as wrong_count
 from forge_interpreter.runtime.functions import Builtin, Function
 from forge_interpreter.runtime.shapes import Bounds, Clause, Method, Shape, Spec, StaticField, StructType
 from forge_interpreter.runtime.tasks import current
-from forge_interpreter.runtime.values import NONE, TYPE_KEY, VARIANT_KEY, Description, Some, Value, type_name
+from forge_interpreter.runtime.values import NONE, Description, Some, Value, type_name
 
 
 class Constructor(Builtin):

@@ -6,22 +6,13 @@ import sys
 
 from forge_interpreter import stdlib
 from forge_interpreter.rules import foreign_names, library
-from forge_interpreter.rules.members import lineage, lookup_order
+from forge_interpreter.rules.members import TYPE_KEY, lineage, lookup_order
 from forge_interpreter.runtime import access
 from forge_interpreter.runtime.constructs import call_value, check_call
 from forge_interpreter.runtime.errors import IMMUTABLE, NULL_ACCESS, UNKNOWN_MEMBER, ForgeError, did_you_mean
 from forge_interpreter.runtime.functions import Function
 from forge_interpreter.runtime.shapes import Method, StructType, Types
-from forge_interpreter.runtime.values import (
-    TYPE_KEY,
-    Description,
-    Namespace,
-    Set,
-    Value,
-    tag_of,
-    to_key,
-    type_name,
-)
+from forge_interpreter.runtime.values import Description, Namespace, Set, Value, tag_of, to_key, type_name
 from forge_interpreter.syntax.problems import EXTENSIONS_ARE_OFF
 
 

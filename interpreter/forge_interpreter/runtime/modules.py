@@ -6,12 +6,13 @@ from typing import Any
 
 from forge_interpreter import stdlib
 from forge_interpreter.rules import library
+from forge_interpreter.rules.members import VARIANT_KEY
 from forge_interpreter.runtime.definitions import Constructor
 from forge_interpreter.runtime.errors import IMPORT_FAILED, ForgeError, did_you_mean
 from forge_interpreter.runtime.program import Decorated
 from forge_interpreter.runtime.shapes import StructType
 from forge_interpreter.runtime.tasks import current
-from forge_interpreter.runtime.values import VARIANT_KEY, Description, Namespace, Value
+from forge_interpreter.runtime.values import Description, Namespace, Value
 
 PATH_KEY = "__module__"
 

@@ -22,12 +22,12 @@ from collections.abc import Iterable, Iterator
 from types import FunctionType
 from typing import Any, ClassVar
 
+from forge_interpreter.rules.members import TYPE_KEY
+
 Value = Any
 
 MAX_INT = 2**63 - 1
 MIN_INT = -(2**63)
-TYPE_KEY = "__type__"
-VARIANT_KEY = "__variant__"
 LAMBDA_NAME = "<lambda>"
 MISSING: Any = object()  # an argument that was left out, where null means something else
 

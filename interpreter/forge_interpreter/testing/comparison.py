@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from difflib import unified_diff
 
+from forge_interpreter.rules.members import TYPE_KEY, VARIANT_KEY
 from forge_interpreter.runtime.display import display, quote
-from forge_interpreter.runtime.values import TYPE_KEY, VARIANT_KEY, Map, Set, Value, Wrapper, tag_of
+from forge_interpreter.runtime.values import Map, Set, Value, Wrapper, tag_of
 
 LINE_WIDTH = 60
 CONTEXT_LINES = 3

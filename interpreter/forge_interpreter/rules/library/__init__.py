@@ -92,11 +92,12 @@ def names(stub: str = GLOBALS) -> tuple[str, ...]:
 
 def global_names(edition: int = 2026, extensions: bool = False) -> tuple[str, ...]:
     """The global functions that a program with these settings has."""
-    return tuple(
-        name
-        for name in declarations()
-        if (edition < REMOVING_EDITION or removal(name) is None) and (extensions or not is_extension(name))
-    )
+    return tuple(name for name in declarations() if has_global(name, edition, extensions))
+
+
+def has_global(name: str, edition: int, extensions: bool) -> bool:
+    is_removed = edition >= REMOVING_EDITION and removal(name) is not None
+    return name in declarations() and not is_removed and (extensions or not is_extension(name))
 
 
 def arity(name: str, stub: str = GLOBALS) -> Arity:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from forge_interpreter.runtime.values import TYPE_KEY, Value, tag_of, type_name
+from forge_interpreter.rules.members import TYPE_KEY
+from forge_interpreter.runtime.values import Value, tag_of, type_name
 from forge_interpreter.stdlib.support.failures import invalid
 from forge_interpreter.stdlib.support.http_request import JSON_TYPE, TEXT_TYPE, header_pairs
 from forge_interpreter.stdlib.support.json_text import write_json
